@@ -1,0 +1,16 @@
+import { locateTool } from './locate-tool.js';
+
+const PACKAGES = {
+  'ssh-keygen': 'openssh-client',
+  sshd: 'openssh-server',
+  puttygen: 'putty-tools',
+  openssl: 'openssl',
+  git: 'git',
+};
+
+export default function announceMissingTools() {
+  for (const [tool, debianPackage] of Object.entries(PACKAGES)) {
+    if (!locateTool(tool))
+      console.warn(`Skipping tests that need ${tool}: it is not installed (Debian: ${debianPackage}).`);
+  }
+}
