@@ -1,0 +1,6 @@
+import { SshwireError } from './error.js';
+
+/** Throws `aborted`, with the signal's reason as its cause, if the signal has fired. */
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw new SshwireError('aborted', 'the operation was cancelled', { cause: signal.reason });
+}

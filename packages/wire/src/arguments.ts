@@ -1,0 +1,32 @@
+import { SshwireError } from './error.js';
+
+/** Whether a value is a `Uint8Array`, also one from another realm such as a test sandbox. Never fails. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return value instanceof Uint8Array || Object.prototype.toString.call(value) === '[object Uint8Array]';
+}
+
+export function wrongType(expected: string, value: unknown): SshwireError {
+  return new SshwireError('malformed', `expected ${expected}, not ${value === null ? 'null' : typeof value}`);
+}
+
+export function requireBytes(value: Uint8Array): void {
+  if (!isBytes(value)) throw wrongType('a Uint8Array', value);
+}
+
+export function requireString(value: string): void {
+  if (typeof value !== 'string') throw wrongType('a string', value);
+}
+
+export function requireArray(value: readonly unknown[]): void {
+  if (!Array.isArray(value)) throw wrongType('an array', value);
+}
+
+export function requireObject(value: object): void {
+  if (typeof value !== 'object' || value === null) throw wrongType('an object', value);
+}
+
+export function requireInRange(value: number, min: number, max: number): void {
+  if (Number.isInteger(value) && value >= min && value <= max) return;
+  if (typeof value !== 'number') throw wrongType('a number', value);
+  throw new SshwireError('malformed', `${value} is not a whole number from ${min} to ${max}`);
+}

@@ -1,0 +1,100 @@
+import { requireString } from '../arguments.js';
+import { SshwireError } from '../error.js';
+
+const ESCAPE_BASE = 0xdc00;
+// Up to here a loop is quicker than a call into the platform's coders, and names are this short.
+const SHORT_TEXT = 64;
+const UNITS_PER_CALL = 4096;
+
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+const encoder = new TextEncoder();
+
+/** Decodes UTF-8 and loses nothing: each byte that is not UTF-8 becomes one of U+DC80…U+DCFF. Never fails. */
+export function decodeText(bytes: Uint8Array): string {
+  if (bytes.length <= SHORT_TEXT && isAscii(bytes)) return fromCodeUnits(bytes);
+  const text = decoder.decode(bytes);
+  return text.includes('\ufffd') ? decodeEscaping(bytes) : text;
+}
+
+/** The inverse of `decodeText`. A lone surrogate outside U+DC80…U+DCFF is `malformed`. */
+export function encodeText(text: string): Uint8Array {
+  requireString(text);
+  return encodeShortAscii(text) ?? (text.isWellFormed() ? encoder.encode(text) : encodeEscaped(text));
+}
+
+function isAscii(bytes: Uint8Array): boolean {
+  let seen = 0;
+  for (let index = 0; index < bytes.length; index++) seen |= bytes[index] ?? 0;
+  return seen < 0x80;
+}
+
+function fromCodeUnits(units: Uint8Array | Uint16Array): string {
+  return Reflect.apply(String.fromCharCode, undefined, units);
+}
+
+function encodeShortAscii(text: string): Uint8Array | undefined {
+  if (text.length > SHORT_TEXT) return undefined;
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= 0x80) return undefined;
+    bytes[index] = code;
+  }
+  return bytes;
+}
+
+function decodeEscaping(bytes: Uint8Array): string {
+  const units = new Uint16Array(bytes.length);
+  let count = 0;
+  for (let offset = 0; offset < bytes.length; ) {
+    const point = codePointAt(bytes, offset);
+    if (point === undefined) {
+      units[count++] = ESCAPE_BASE + (bytes[offset++] ?? 0);
+      continue;
+    }
+    if (point > 0xffff) units[count++] = 0xd7c0 + (point >> 10);
+    units[count++] = point > 0xffff ? 0xdc00 + (point & 0x3ff) : point;
+    offset += utf8Length(point);
+  }
+  let text = '';
+  for (let start = 0; start < count; start += UNITS_PER_CALL) {
+    text += fromCodeUnits(units.subarray(start, Math.min(start + UNITS_PER_CALL, count)));
+  }
+  return text;
+}
+
+/** The code point whose well-formed UTF-8 sequence starts at `offset`, if one does. */
+function codePointAt(bytes: Uint8Array, offset: number): number | undefined {
+  const first = bytes[offset] ?? 0;
+  if (first < 0x80) return first;
+  const length = Math.clz32(~first << 24);
+  if (length < 2 || length > 4) return undefined;
+  let point = first & (0x7f >> length);
+  for (let index = 1; index < length; index++) {
+    const next = bytes[offset + index] ?? 0;
+    if (next >> 6 !== 0b10) return undefined;
+    point = (point << 6) | (next & 0x3f);
+  }
+  const isScalar = point <= 0x10ffff && (point < 0xd800 || point > 0xdfff);
+  return isScalar && utf8Length(point) === length ? point : undefined;
+}
+
+function utf8Length(point: number): number {
+  if (point < 0x800) return point < 0x80 ? 1 : 2;
+  return point < 0x10000 ? 3 : 4;
+}
+
+function encodeEscaped(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length * 3);
+  let length = 0;
+  for (const [, run, surrogate = ''] of text.matchAll(/(\P{Cs}{1,4096})|(\p{Cs})/gu)) {
+    if (run) {
+      length += encoder.encodeInto(run, bytes.subarray(length)).written;
+      continue;
+    }
+    const byte = surrogate.charCodeAt(0) - ESCAPE_BASE;
+    if (byte < 0x80 || byte > 0xff) throw new SshwireError('malformed', 'the text holds a lone surrogate');
+    bytes[length++] = byte;
+  }
+  return bytes.slice(0, length);
+}

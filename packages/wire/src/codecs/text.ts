@@ -1,0 +1,65 @@
+import { requireArray } from '../arguments.js';
+import { decodeText, encodeText } from '../bytes/text.js';
+import type { Codec } from '../codec.js';
+import { SshwireError } from '../error.js';
+import { binary, rest } from './binary.js';
+import { checked, enumerated, transform } from './transform.js';
+
+const anyText = transform(binary, decodeText, encodeText);
+
+/** RFC 4251 §5 `string` that holds UTF-8. Ill-formed bytes and lone surrogates are `malformed`; U+FEFF is data. */
+export const utf8: Codec<string> = checked(anyText, (text) => {
+  if (typeof text === 'string' && !text.isWellFormed())
+    throw new SshwireError('malformed', 'the text is not valid UTF-8');
+});
+
+/**
+ * A `string` as OpenSSH reads names and comments. Bytes that are not UTF-8 become U+DC80…U+DCFF and are written back
+ * unchanged. A NUL as the last byte is dropped; any other NUL is `malformed`, as C would see a shorter text.
+ */
+export const sshText: Codec<string> = transform(
+  anyText,
+  (text) => withoutNul(text.endsWith('\0') ? text.slice(0, -1) : text),
+  withoutNul,
+);
+
+/** Text that ends at a NUL, with no length prefix. No NUL is `truncated`; writing text with a NUL is `malformed`. */
+export const cstring: Codec<string> = {
+  read(reader) {
+    const length = reader.peek(rest).indexOf(0);
+    if (length < 0) throw new SshwireError('truncated', 'the text has no closing NUL', { offset: reader.offset });
+    return decodeText(reader.readBytes(length + 1).subarray(0, length));
+  },
+  write(writer, text) {
+    writer.writeBytes(encodeText(withoutNul(text)));
+    writer.writeByte(0);
+  },
+};
+
+/** RFC 4251 §5 `name-list`. A name that is empty, is not ASCII, or holds a comma or NUL is `malformed`. */
+export const nameList: Codec<readonly string[]> = transform(
+  anyText,
+  (text) => (text === '' ? [] : requireNames(text.split(','))),
+  (names) => requireNames(names).join(','),
+);
+
+/** A `string` from a fixed set, typed as their union. Any other is `malformed`. */
+export function label<const Name extends string>(names: readonly Name[]): Codec<Name>;
+export function label(names: readonly string[]): Codec<string> {
+  return enumerated(sshText, Object.fromEntries(names.map((name) => [name, name])));
+}
+
+function withoutNul(text: string): string {
+  if (typeof text === 'string' && text.includes('\0')) throw new SshwireError('malformed', 'the text holds a NUL');
+  return text;
+}
+
+function requireNames(names: readonly string[]): readonly string[] {
+  requireArray(names);
+  for (const name of names) {
+    if (typeof name !== 'string' || name === '' || /[,\0\P{ASCII}]/u.test(name)) {
+      throw new SshwireError('malformed', 'a name-list holds only non-empty ASCII names without commas');
+    }
+  }
+  return names;
+}

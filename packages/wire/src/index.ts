@@ -1,0 +1,16 @@
+export { throwIfAborted } from './abort.js';
+export type { Codec, Infer } from './codec.js';
+export { binary, fixedBytes, rest } from './codecs/binary.js';
+export { prefixed, withMagic } from './codecs/framing.js';
+export { boolean, byte, uint16, uint32, uint64 } from './codecs/integers.js';
+export { counted, type ListOptions, repeated } from './codecs/lists.js';
+export { mpint, unsignedMpint } from './codecs/mpint.js';
+export { struct, variant } from './codecs/struct.js';
+export { cstring, label, nameList, sshText, utf8 } from './codecs/text.js';
+export { checked, enumerated, owned, transform } from './codecs/transform.js';
+export { decode, encode, encodedLength, encodeInto } from './encode.js';
+export { attempt, type ErrorCode, type ErrorPlace, SshwireError } from './error.js';
+export { explain, type Field, secret } from './explain.js';
+export { printable, quoteName } from './printable.js';
+export { Reader, type ReadOptions } from './reader.js';
+export { Writer } from './writer.js';
