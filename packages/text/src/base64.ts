@@ -1,0 +1,47 @@
+import { SshwireError } from '@sshwire/wire';
+import { fromBase64, toBase64 } from '#backend';
+
+const ALPHABET = /^[A-Za-z0-9+/]*={0,2}$/;
+// A Latin-1 no-break space arrives as U+DCA0.
+const WHITESPACE = /[\s\udca0]+/g;
+const UNUSED_BITS_SET = /(?:[^AQgw]==|[^AEIMQUYcgkosw048=]=)$/;
+
+/** Padded base64 on one line. Never fails. */
+export function encodeBase64(bytes: Uint8Array): string {
+  return toBase64(bytes);
+}
+
+/**
+ * Decodes base64 as OpenSSH does: whitespace is skipped, padding is required, and unused bits must be zero. A length
+ * that is no multiple of four is `truncated`; any other fault is `malformed`.
+ */
+export function decodeBase64(text: string): Uint8Array {
+  let packed = text;
+  if (!ALPHABET.test(packed)) {
+    packed = text.replace(WHITESPACE, '');
+    if (!ALPHABET.test(packed))
+      throw new SshwireError('malformed', 'the base64 holds a character that does not belong');
+  }
+  if (packed.length % 4 !== 0) {
+    throw new SshwireError('truncated', 'the base64 is cut short or has lost a character; copy all of it again');
+  }
+  if (UNUSED_BITS_SET.test(packed.slice(-4))) throw new SshwireError('malformed', 'the base64 is damaged at its end');
+  return fromBase64(packed);
+}
+
+/** Base64 with the URL alphabet and no padding, as JWK and WebAuthn use it. Never fails. */
+export function encodeBase64Url(bytes: Uint8Array): string {
+  return toBase64(bytes).replaceAll('=', '').replaceAll('+', '-').replaceAll('/', '_');
+}
+
+/** The inverse of `encodeBase64Url`. It fails as `decodeBase64` does. */
+export function decodeBase64Url(text: string): Uint8Array {
+  const standard = text.replaceAll('-', '+').replaceAll('_', '/');
+  return decodeBase64(standard.padEnd(Math.ceil(standard.length / 4) * 4, '='));
+}
+
+export function base64Lines(bytes: Uint8Array, width: number): string[] {
+  if (!Number.isInteger(width) || width < 1) throw new SshwireError('invalid-argument', 'the width must be 1 or more');
+  const text = toBase64(bytes);
+  return Array.from({ length: Math.ceil(text.length / width) }, (_, row) => text.slice(row * width, (row + 1) * width));
+}

@@ -1,0 +1,45 @@
+import { SshwireError } from '@sshwire/wire';
+import { decodeBase64, encodeBase64 } from '../base64.js';
+import { decodeInput, type TextInput } from '../input.js';
+import { requireMatch, requireSingleLine } from '../single-line.js';
+
+/** OpenSSH's one-line form: `type base64 comment`. */
+export interface KeyLine {
+  readonly format: 'line';
+  readonly type: string;
+  readonly body: Uint8Array;
+  readonly comment?: string | undefined;
+}
+
+const FIELDS = /^([!-~]+)[ \t]+([!-~]+)(?:[ \t]+(?![ \t])(.*))?$/s;
+
+/**
+ * Reads exactly what OpenSSH would, with no repair: the reader for lines of trust files. Throws `malformed`, or
+ * `truncated` for base64 that is cut short.
+ */
+export function parseKeyLine(input: TextInput): KeyLine {
+  const text = typeof input === 'string' ? input : decodeInput(input);
+  const [, type, data, comment] = FIELDS.exec(text.replace(/\r?\n?$/, '')) ?? [];
+  if (!type || !data) throw new SshwireError('malformed', 'expected a key type, a space and the key in base64');
+  return { format: 'line', type, body: decodeBase64(data), comment: comment?.trimEnd() || undefined };
+}
+
+/** The line, without a line ending. A line break in the comment, or a blank in the type, is `malformed`. */
+export function formatKeyLine({ type, body, comment }: Omit<KeyLine, 'format'>): string {
+  const line = `${requireMatch(/^[!-~]+$/, type, 'the key type')} ${encodeBase64(body)}`;
+  return comment ? `${line} ${requireSingleLine(comment, 'the comment')}` : line;
+}
+
+/**
+ * Splits a line at its first blank outside double quotes, as OpenSSH finds the end of a key's options. Inside or out,
+ * `\"` is no quote. The rest has no leading blanks, and is empty if a quote stays open. Never fails.
+ */
+export function splitField(line: string): [field: string, rest: string] {
+  let isQuoted = false;
+  let end = 0;
+  for (; end < line.length && (isQuoted || (line[end] !== ' ' && line[end] !== '\t')); end++) {
+    if (line[end] === '\\' && line[end + 1] === '"') end++;
+    else if (line[end] === '"') isQuoted = !isQuoted;
+  }
+  return [line.slice(0, end), line.slice(end).replace(/^[ \t]+/, '')];
+}
