@@ -1,0 +1,15 @@
+import { createHash, createHmac, hash as hashOnce } from 'node:crypto';
+import type { Hasher, HashName } from '../../types.js';
+
+export function hash(name: HashName, data: Uint8Array): Uint8Array {
+  return new Uint8Array(hashOnce(name, data, 'buffer'));
+}
+
+export function createHasher(name: HashName): Hasher {
+  const state = createHash(name);
+  return { update: (data) => void state.update(data), digest: () => new Uint8Array(state.digest()) };
+}
+
+export function hmac(name: HashName, key: Uint8Array, data: Uint8Array): Uint8Array {
+  return new Uint8Array(createHmac(name, key).update(data).digest());
+}

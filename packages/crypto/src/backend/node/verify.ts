@@ -1,0 +1,29 @@
+import { type KeyObject, verify } from 'node:crypto';
+import { CURVES } from '../../curves.js';
+import { falseOnError } from '../../false-on-error.js';
+import type { CurveName, DsaPublic, EdwardsName, HashName, RsaHash, RsaPublic, Verifier } from '../../types.js';
+import { ecdsaJwk, eddsaJwk, importPublicDsa, importPublicJwk, rsaJwk } from './key-objects.js';
+
+export function rsaVerifier(key: RsaPublic, hash: RsaHash): Verifier {
+  return verifier(hash, () => importPublicJwk(rsaJwk(key)));
+}
+
+export function dsaVerifier(key: DsaPublic): Verifier {
+  return verifier('sha1', () => importPublicDsa(key));
+}
+
+export function ecdsaVerifier(curve: CurveName, point: Uint8Array): Verifier {
+  return verifier(CURVES[curve].hash, () => importPublicJwk(ecdsaJwk(curve, point)));
+}
+
+export function eddsaVerifier(curve: EdwardsName, point: Uint8Array): Verifier {
+  return verifier(null, () => importPublicJwk(eddsaJwk(curve, point)));
+}
+
+function verifier(hash: HashName | null, importKey: () => KeyObject): Verifier {
+  let key: KeyObject | undefined;
+  return falseOnError((data, signature) => {
+    key ??= importKey();
+    return verify(hash, data, { key, dsaEncoding: 'ieee-p1363' }, signature);
+  });
+}

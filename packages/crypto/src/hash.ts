@@ -1,0 +1,25 @@
+import { quoteName, SshwireError } from '@sshwire/wire';
+import * as backend from '#backend';
+import type { Hasher, HashName } from './types.js';
+
+const HASH_NAMES: ReadonlySet<string> = new Set<HashName>(['md5', 'sha1', 'sha224', 'sha256', 'sha384', 'sha512']);
+
+/** The digest of `data`. An unknown hash is `unsupported`. */
+export function hash(name: HashName, data: Uint8Array): Uint8Array {
+  return backend.hash(requireKnown(name), data);
+}
+
+/** A digest of data that arrives in pieces. An unknown hash is `unsupported`. */
+export function createHasher(name: HashName): Hasher {
+  return backend.createHasher(requireKnown(name));
+}
+
+/** RFC 2104. An unknown hash is `unsupported`. */
+export function hmac(name: HashName, key: Uint8Array, data: Uint8Array): Uint8Array {
+  return backend.hmac(requireKnown(name), key, data);
+}
+
+function requireKnown(name: HashName): HashName {
+  if (HASH_NAMES.has(name)) return name;
+  throw new SshwireError('unsupported', `the hash ${quoteName(name)} is not supported`);
+}
