@@ -1,0 +1,9 @@
+import { quoteName, SshwireError } from '@sshwire/wire';
+import type { PublicKey } from '../key-types.js';
+
+export function cannotHold(format: string, key: PublicKey): SshwireError {
+  return new SshwireError(
+    'unsupported',
+    `${format} cannot hold a key of type ${quoteName(key.type)}; the openssh format can`,
+  );
+}

@@ -1,0 +1,73 @@
+import {
+  type CurveName,
+  coordinatesOf,
+  curveParametersCodec,
+  isOnCurve,
+  pointFrom,
+  uncompressPoint,
+} from '@sshwire/crypto';
+import {
+  binary,
+  type Codec,
+  checked,
+  decode,
+  encode,
+  label,
+  owned,
+  SshwireError,
+  struct,
+  transform,
+} from '@sshwire/wire';
+import { isBytes } from '@sshwire/wire/bytes';
+import { type KeyNotes, type KeyType, ofType } from './key-type.js';
+
+/** RFC 5656 §3.1. */
+export interface EcdsaKey extends KeyNotes {
+  readonly type: 'ecdsa-sha2-nistp256' | 'ecdsa-sha2-nistp384' | 'ecdsa-sha2-nistp521';
+  readonly curve: CurveName;
+  /** Uncompressed: 04, x, y. */
+  readonly point: Uint8Array;
+}
+
+export const ecdsaP256: KeyType<EcdsaKey> = ecdsa('ecdsa-sha2-nistp256', 'P-256', 256);
+export const ecdsaP384: KeyType<EcdsaKey> = ecdsa('ecdsa-sha2-nistp384', 'P-384', 384);
+export const ecdsaP521: KeyType<EcdsaKey> = ecdsa('ecdsa-sha2-nistp521', 'P-521', 521);
+
+/** The curve's SSH name, which must be this curve's, then a point on it. */
+export function curveFields(curve: CurveName): { curve: Codec<CurveName>; point: Codec<Uint8Array> } {
+  const sshName = curve.replace('P-', 'nistp');
+  return {
+    curve: transform(
+      label([sshName]),
+      () => curve,
+      (given) => (given === curve ? sshName : given),
+    ),
+    point: checked(owned(binary), (point) => {
+      if (isBytes(point) && isOnCurve(curve, point)) return;
+      throw new SshwireError('malformed', `the key is not an uncompressed point on the curve ${curve}`);
+    }),
+  };
+}
+
+function ecdsa(type: EcdsaKey['type'], curve: CurveName, bits: number): KeyType<EcdsaKey> {
+  return {
+    name: type,
+    label: 'ECDSA',
+    fields: ofType(type, struct(curveFields(curve))),
+    bits: () => bits,
+    spki: {
+      oid: '1.2.840.10045.2.1',
+      read: ({ parameters, key }) =>
+        decode(curveParametersCodec, parameters) === curve
+          ? { type, curve, point: uncompressPoint(curve, key) }
+          : undefined,
+      write: (key) => ({ parameters: encode(curveParametersCodec, curve), key: key.point }),
+    },
+    jwk: {
+      kty: 'EC',
+      crv: curve,
+      read: (member) => ({ type, curve, point: pointFrom(curve, member('x'), member('y')) }),
+      write: (key) => coordinatesOf(key.point),
+    },
+  };
+}
