@@ -1,0 +1,11 @@
+import { attempt, binary, type Codec, decode, owned, sshText, struct, transform } from '@sshwire/wire';
+import type { CertificateOption } from './certificate.js';
+
+export const optionCodec: Codec<CertificateOption> = transform(
+  struct({ name: sshText, data: owned(binary) }),
+  (option): CertificateOption => {
+    const value = option.data.length > 0 ? attempt(() => decode(sshText, option.data)) : undefined;
+    return typeof value === 'string' ? { ...option, value } : option;
+  },
+  (option) => option,
+);

@@ -1,0 +1,35 @@
+import { decodeKeyBlob } from '@sshwire/keys';
+import { type Envelope, formatKeyLine, formatRfc4716, readEnvelope, type TextInput, wrongKind } from '@sshwire/text';
+import { encode, quoteName, SshwireError } from '@sshwire/wire';
+import type { Certificate } from './certificate.js';
+import { certificateCodec } from './codec.js';
+
+/**
+ * Reads one certificate from a line, an RFC 4716 block or a wire blob. It judges neither the signature nor the options.
+ * A plain key is `wrong-kind`; damage is `truncated`, `trailing-data` or `malformed`.
+ */
+export function parseCertificate(input: TextInput): Certificate {
+  return certificateIn(readEnvelope(input, ['certificate'], certificateCodec).envelope);
+}
+
+/** `parseCertificate` for an envelope that `@sshwire/text` has found. It fails in the same ways. */
+export function certificateIn(envelope: Envelope): Certificate {
+  if (!('body' in envelope)) throw wrongKind('other', 'certificate');
+  const { comment } = envelope;
+  return Object.assign(decodeKeyBlob(certificateCodec, envelope), comment && { comment });
+}
+
+/**
+ * The certificate as a line without a line ending, or as an RFC 4716 block. A line break in the comment is `malformed`,
+ * and any other format `unsupported`.
+ */
+export function formatCertificate(certificate: Certificate, format: 'openssh' | 'rfc4716' = 'openssh'): string {
+  const envelope = {
+    body: encode(certificateCodec, certificate),
+    type: certificate.type,
+    comment: certificate.comment,
+  };
+  if (format === 'openssh') return formatKeyLine(envelope);
+  if (format === 'rfc4716') return formatRfc4716(envelope);
+  throw new SshwireError('unsupported', `${quoteName(format)} cannot hold a certificate; openssh and rfc4716 can`);
+}
