@@ -1,0 +1,47 @@
+import { type ListedKey, listKeys } from '@sshwire/inspect';
+import { type FingerprintHash, fingerprint, keyBits, randomart } from '@sshwire/keys';
+import { printable, SshwireError } from '@sshwire/wire';
+import { type Command, Option } from 'commander';
+import { examples } from '../help.js';
+import { about, inFile, report } from '../io/failure.js';
+import { print } from '../io/output.js';
+import { readChunks } from '../io/read.js';
+
+interface Options {
+  readonly hash: FingerprintHash;
+  readonly randomart?: boolean;
+}
+
+const HASHES: readonly FingerprintHash[] = ['sha256', 'md5', 'sha1', 'sha384', 'sha512'];
+const LINES_PER_WRITE = 500;
+
+export function addFingerprint(program: Command): void {
+  program
+    .command('fingerprint')
+    .description('list fingerprints as ssh-keygen -l does')
+    .argument('<file...>')
+    .addOption(new Option('-E, --hash <hash>', 'the hash to use').choices(HASHES).default('sha256'))
+    .option('--randomart', 'draw each key as ssh-keygen -lv does')
+    .addHelpText('after', examples('fingerprint authorized_keys', 'fingerprint -E md5 --randomart id_rsa.pub'))
+    .action(async (files: readonly string[], options: Options) => {
+      for (const file of files) await about(file, () => list(file, options)).catch(report);
+    });
+}
+
+async function list(file: string, options: Options): Promise<void> {
+  const lines: string[] = [];
+  try {
+    for (const entry of listKeys(readChunks(file))) {
+      if (entry instanceof SshwireError) report(inFile(file, entry));
+      else lines.push(describe(entry, options));
+      if (lines.length === LINES_PER_WRITE) await print(...lines.splice(0));
+    }
+  } finally {
+    await print(...lines);
+  }
+}
+
+function describe({ key, label, comment = 'no comment' }: ListedKey, options: Options): string {
+  const line = `${keyBits(key) ?? 0} ${fingerprint(key, options.hash)} ${printable(comment)} (${label})`;
+  return options.randomart ? `${line}\n${randomart(key, options.hash, label)}` : line;
+}

@@ -1,0 +1,56 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { SshwireError } from '@sshwire/wire';
+import { about, systemCode } from './failure.js';
+
+const CHUNK_LENGTH = 65_536;
+const MEBIBYTE = 1024 * 1024;
+/** Room for a revocation list with a section of OpenSSH's largest size. */
+const MAX_FILE_LENGTH = 256 * MEBIBYTE;
+const RETRY_MILLISECONDS = 5;
+
+/** A file, or standard input for `-`, piece by piece. Each piece is overwritten by the next. */
+export function* readChunks(file: string): Generator<Uint8Array> {
+  const descriptor = file === '-' ? 0 : openSync(file, 'r');
+  const buffer = new Uint8Array(CHUNK_LENGTH);
+  try {
+    for (let length = readSome(descriptor, buffer); length > 0; length = readSome(descriptor, buffer)) {
+      yield buffer.subarray(0, length);
+    }
+  } finally {
+    if (file !== '-') closeSync(descriptor);
+  }
+}
+
+/** Reads a whole file and hands it to `parse`. A failure of either names the file. */
+export function readWith<T>(file: string, parse: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
+  return about(file, () => parse(readAll(file)));
+}
+
+/** The size is counted as it is read, because a pipe or a device does not tell it. */
+function readAll(file: string): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for (const chunk of readChunks(file)) {
+    length += chunk.length;
+    if (length > MAX_FILE_LENGTH) {
+      throw new SshwireError(
+        'limit-exceeded',
+        `the file is longer than the limit of ${MAX_FILE_LENGTH / MEBIBYTE} MiB`,
+      );
+    }
+    chunks.push(chunk.slice());
+  }
+  return Buffer.concat(chunks);
+}
+
+function readSome(descriptor: number, buffer: Uint8Array): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, buffer);
+    } catch (error) {
+      // Another process may have made our standard input non-blocking.
+      if (systemCode(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+    }
+  }
+}

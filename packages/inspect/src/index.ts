@@ -1,0 +1,13 @@
+export type { FieldRow } from './field-rows.js';
+export type {
+  CertificateFinding,
+  ErrorFinding,
+  Finding,
+  InspectOptions,
+  KeyFacts,
+  OptionFacts,
+  PublicKeyFinding,
+} from './finding.js';
+export { inspect } from './inspect.js';
+export { type ListedKey, listKeys } from './list-keys.js';
+export { type Summary, type SummaryRow, summarize } from './summary.js';

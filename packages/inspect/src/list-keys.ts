@@ -1,0 +1,37 @@
+import { certificateIn } from '@sshwire/certs';
+import { keyLabel, type PublicKey, publicKeyIn } from '@sshwire/keys';
+import { type Envelope, type Found, splitField, type TextInput, wrongKind } from '@sshwire/text';
+import type { SshwireError } from '@sshwire/wire';
+import { readEach } from './envelopes.js';
+import { certificateLabel } from './key-facts.js';
+
+/** A key as `ssh-keygen -l` lists it. */
+export interface ListedKey {
+  /** For a certificate, the key that it certifies. */
+  readonly key: PublicKey;
+  readonly label: string;
+  /** The comment, or else the options or host names before the key. */
+  readonly comment: string | undefined;
+}
+
+/**
+ * The keys that `ssh-keygen -l` would list, one at a time: given a file in chunks, it holds only a few. A key that cannot
+ * be read is yielded as its error. It throws if there is no key at all, or past a limit.
+ */
+export function listKeys(input: TextInput | Iterable<Uint8Array>): Generator<ListedKey | SshwireError> {
+  return readEach(input, listed);
+}
+
+function listed(envelope: Envelope, { holds, prefix }: Found): ListedKey | undefined {
+  // ssh-keygen looks past one field only, so it passes over lines with a marker such as @revoked.
+  if (prefix !== undefined && splitField(prefix)[1] !== '') return undefined;
+  const shown = (comment: string | undefined): string | undefined =>
+    comment && !comment.startsWith('#') ? comment : prefix;
+  if (holds === 'certificate') {
+    const { publicKey, comment } = certificateIn(envelope);
+    return { key: publicKey, label: certificateLabel(publicKey), comment: shown(comment) };
+  }
+  if (holds !== 'public-key') throw wrongKind(holds, 'public-key');
+  const { key } = publicKeyIn(envelope);
+  return { key, label: keyLabel(key), comment: shown(key.comment) };
+}

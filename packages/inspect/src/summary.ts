@@ -1,0 +1,75 @@
+import type { CertificateFinding, ErrorFinding, Finding, KeyFacts, OptionFacts } from './finding.js';
+import { formatValidity } from './time.js';
+
+/** A finding in words. The values come from the file: pass them through `printable` before showing them. */
+export interface Summary {
+  readonly title: string;
+  readonly rows: readonly SummaryRow[];
+}
+
+export interface SummaryRow {
+  readonly name: string;
+  readonly values: readonly string[];
+}
+
+type Rows = Readonly<Record<string, string | readonly string[] | false | undefined>>;
+
+const FORMAT_NAMES: Readonly<Record<string, string>> = {
+  openssh: 'OpenSSH',
+  rfc4716: 'RFC 4716',
+  pkcs1: 'PKCS#1',
+  spki: 'SPKI',
+  jwk: 'JWK',
+  wire: 'binary',
+};
+
+/** What to show a person about a finding, besides its warnings. Never fails. */
+export function summarize(finding: Exclude<Finding, ErrorFinding>): Summary {
+  const [noun, rows] = describe(finding);
+  return {
+    title: `${noun} (${FORMAT_NAMES[finding.format] ?? finding.format} format)`,
+    rows: Object.entries(rows).flatMap(([name, value]) => (value ? [{ name, values: [value].flat() }] : [])),
+  };
+}
+
+function describe(finding: Exclude<Finding, ErrorFinding>): [noun: string, rows: Rows] {
+  switch (finding.kind) {
+    case 'public-key':
+      return ['public key', keyRows(finding)];
+    case 'certificate':
+      return [`${finding.role} certificate`, { ...keyRows(finding), ...certificateRows(finding) }];
+  }
+}
+
+function keyRows({ type, bits, fingerprint, application, comment }: KeyFacts): Rows {
+  return {
+    Type: bits === null ? type : `${type}, ${bits} bits`,
+    Fingerprint: fingerprint,
+    Application: application,
+    Comment: comment,
+  };
+}
+
+function certificateRows(finding: CertificateFinding): Rows {
+  return {
+    'Key ID': `"${finding.keyId}"`,
+    Serial: finding.serial,
+    Principals: orNone(finding.principals),
+    Valid: formatValidity(BigInt(finding.validAfter), BigInt(finding.validBefore)),
+    'Critical options': orNone(finding.criticalOptions.map(formatOption)),
+    Extensions: orNone(finding.extensions.map(formatOption)),
+    'Signing CA': `${finding.caFingerprint} (${finding.signatureAlgorithm})`,
+    Signature: finding.signatureValid
+      ? ['valid', 'A valid signature is not trust: anyone can be a CA. Check that this one is yours.']
+      : 'NOT VALID',
+  };
+}
+
+function formatOption({ name, value, data }: OptionFacts): string {
+  if (value !== undefined) return `${name} "${value}"`;
+  return data ? `${name} (data ${data})` : name;
+}
+
+function orNone(values: readonly string[]): readonly string[] {
+  return values.length > 0 ? values : ['(none)'];
+}
