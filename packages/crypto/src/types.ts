@@ -31,3 +31,18 @@ export interface CompositePublic {
   readonly mldsa: Uint8Array;
   readonly ed25519: Uint8Array;
 }
+
+/** `iqmp` is q⁻¹ mod p. */
+export interface RsaSecret {
+  readonly d: Uint8Array;
+  readonly p: Uint8Array;
+  readonly q: Uint8Array;
+  readonly iqmp: Uint8Array;
+}
+
+export type RsaPrivate = RsaPublic & RsaSecret;
+
+export type DsaParameters = Omit<DsaPublic, 'y'>;
+
+/** Signs unhashed data, in the form that the matching verifier takes. Rejects with `unsupported` if the platform cannot. */
+export type Sign = (data: Uint8Array) => Promise<Uint8Array>;

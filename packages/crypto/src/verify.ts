@@ -11,9 +11,9 @@ const MAX_RSA_BITS_FOR_ANY_EXPONENT = 3072;
 const MAX_EXPONENT_BITS = 64;
 const MAX_DSA_BITS = 10_000;
 
-const DSA_ORDER_BITS = 160;
+export const DSA_ORDER_BITS = 160;
 
-const EDWARDS = {
+export const EDWARDS: Readonly<Record<EdwardsName, { size: number; isUnusable(y: bigint): boolean }>> = {
   Ed25519: { size: 32, isUnusable: (y: bigint) => y % (2n ** 255n - 19n) === 1n },
   Ed448: { size: 57, isUnusable: (y: bigint) => y <= 1n || y >= 2n ** 448n - 2n ** 224n - 2n },
 };

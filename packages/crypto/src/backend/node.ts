@@ -1,2 +1,13 @@
 export { createHasher, hash, hmac } from './node/hash.js';
+export {
+  dsaPublicValue,
+  dsaSigner,
+  ecdsaPublicPoint,
+  ecdsaSigner,
+  eddsaPublicPoint,
+  eddsaSigner,
+  generateRsaPkcs8,
+  pbkdf2,
+  rsaSigner,
+} from './node/sign.js';
 export { dsaVerifier, ecdsaVerifier, eddsaVerifier, rsaVerifier } from './node/verify.js';

@@ -1,2 +1,13 @@
 export { createHasher, hash, hmac } from './portable/hash.js';
+export {
+  dsaPublicValue,
+  dsaSigner,
+  ecdsaPublicPoint,
+  ecdsaSigner,
+  eddsaPublicPoint,
+  eddsaSigner,
+  generateRsaPkcs8,
+  pbkdf2,
+  rsaSigner,
+} from './portable/sign.js';
 export { dsaVerifier, ecdsaVerifier, eddsaVerifier, rsaVerifier } from './portable/verify.js';

@@ -1,6 +1,7 @@
-import { decode, encode, struct } from '@sshwire/wire';
+import { ALGORITHM_OIDS, dsaKeyInfo, dsaParametersCodec } from '@sshwire/crypto';
+import { decode, struct } from '@sshwire/wire';
 import { bitLength } from '@sshwire/wire/bytes';
-import { integer, sequence } from '@sshwire/wire/der';
+import { integer } from '@sshwire/wire/der';
 import { type KeyNotes, type KeyType, ofType } from './key-type.js';
 import { keyNumber } from './numbers.js';
 
@@ -13,21 +14,18 @@ export interface DsaKey extends KeyNotes {
   readonly y: Uint8Array;
 }
 
-/** RFC 3279 §2.3.2, Dss-Parms. */
-const parametersCodec = sequence(struct({ p: integer, q: integer, g: integer }));
-
 export const dsa: KeyType<DsaKey> = {
   name: 'ssh-dss',
   label: 'DSA',
   fields: ofType('ssh-dss', struct({ p: keyNumber, q: keyNumber, g: keyNumber, y: keyNumber })),
   bits: (key) => bitLength(key.p),
   spki: {
-    oid: '1.2.840.10040.4.1',
+    oid: ALGORITHM_OIDS.DSA,
     read: ({ parameters, key }) => ({
       type: 'ssh-dss',
-      ...decode(parametersCodec, parameters),
+      ...decode(dsaParametersCodec, parameters),
       y: decode(integer, key),
     }),
-    write: (key) => ({ parameters: encode(parametersCodec, key), key: encode(integer, key.y) }),
+    write: (key) => dsaKeyInfo(key, key.y),
   },
 };

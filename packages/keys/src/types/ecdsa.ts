@@ -1,4 +1,5 @@
 import {
+  ALGORITHM_OIDS,
   type CurveName,
   coordinatesOf,
   curveParametersCodec,
@@ -56,7 +57,7 @@ function ecdsa(type: EcdsaKey['type'], curve: CurveName, bits: number): KeyType<
     fields: ofType(type, struct(curveFields(curve))),
     bits: () => bits,
     spki: {
-      oid: '1.2.840.10045.2.1',
+      oid: ALGORITHM_OIDS.EC,
       read: ({ parameters, key }) =>
         decode(curveParametersCodec, parameters) === curve
           ? { type, curve, point: uncompressPoint(curve, key) }

@@ -1,4 +1,4 @@
-import type { EdwardsName } from '@sshwire/crypto';
+import { ALGORITHM_OIDS, type EdwardsName } from '@sshwire/crypto';
 import { binary, type Codec, checked, owned, SshwireError, struct } from '@sshwire/wire';
 import { type KeyNotes, type KeyType, ofType } from './key-type.js';
 
@@ -18,11 +18,11 @@ export interface Ed448Key extends KeyNotes {
 
 export const ed25519: KeyType<Ed25519Key> = eddsa('ssh-ed25519', {
   crv: 'Ed25519',
-  oid: '1.3.101.112',
+
   size: 32,
   bits: 256,
 });
-export const ed448: KeyType<Ed448Key> = eddsa('ssh-ed448', { crv: 'Ed448', oid: '1.3.101.113', size: 57, bits: 448 });
+export const ed448: KeyType<Ed448Key> = eddsa('ssh-ed448', { crv: 'Ed448', size: 57, bits: 448 });
 
 /** As in OpenSSH, only the length is checked on reading. */
 export function edwardsPoint(size: number): Codec<Uint8Array> {
@@ -33,7 +33,7 @@ export function edwardsPoint(size: number): Codec<Uint8Array> {
 
 function eddsa<Name extends string>(
   type: Name,
-  { crv, oid, size, bits }: { crv: EdwardsName; oid: string; size: number; bits: number },
+  { crv, size, bits }: { crv: EdwardsName; size: number; bits: number },
 ): KeyType<{ readonly type: Name; readonly point: Uint8Array }> {
   return {
     name: type,
@@ -41,7 +41,7 @@ function eddsa<Name extends string>(
     fields: ofType(type, struct({ point: edwardsPoint(size) })),
     bits: () => bits,
     spki: {
-      oid,
+      oid: ALGORITHM_OIDS[crv],
       read: ({ key }) => ({ type, point: key }),
       write: (key) => ({ parameters: new Uint8Array(), key: key.point }),
     },

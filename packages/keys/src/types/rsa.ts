@@ -1,3 +1,4 @@
+import { ALGORITHM_OIDS } from '@sshwire/crypto';
 import { type Codec, decode, encode, struct } from '@sshwire/wire';
 import { bitLength } from '@sshwire/wire/bytes';
 import { integer, sequence } from '@sshwire/wire/der';
@@ -23,7 +24,7 @@ export const rsa: KeyType<RsaKey> = {
   fields: ofType('ssh-rsa', struct({ exponent: keyNumber, modulus: keyNumber })),
   bits: (key) => bitLength(key.modulus),
   spki: {
-    oid: '1.2.840.113549.1.1.1',
+    oid: ALGORITHM_OIDS.RSA,
     read: ({ key }) => decode(pkcs1Codec, key),
     write: (key) => ({ parameters: DER_NULL, key: encode(pkcs1Codec, key) }),
   },

@@ -1,17 +1,10 @@
-// OpenSSL 3 takes ten times as long to import DER as JWK, so only DSA, which JWK lacks, goes through DER.
+// OpenSSL 3 imports JWK many times faster than DER, so public keys go in as JWK. Secrets go in as DER, which can be wiped.
 import { Buffer } from 'node:buffer';
-import { createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
-import { encode, struct } from '@sshwire/wire';
-import { bitString, integer, objectIdentifier, sequence } from '@sshwire/wire/der';
+import { createPrivateKey, createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
+import { encode } from '@sshwire/wire';
 import { coordinatesOf } from '../../curves.js';
+import { dsaKeyInfo, intoPkcs8, type KeyInfo, publicKeyInfoCodec } from '../../der-layouts.js';
 import type { CurveName, DsaPublic, EdwardsName, RsaPublic } from '../../types.js';
-
-const DSA_OID = '1.2.840.10040.4.1';
-
-const dsaAlgorithm = sequence(
-  struct({ oid: objectIdentifier, parameters: sequence(struct({ p: integer, q: integer, g: integer })) }),
-);
-const dsaPublicKeyInfo = sequence(struct({ algorithm: dsaAlgorithm, y: bitString(integer) }));
 
 export function rsaJwk({ modulus, exponent }: RsaPublic): JsonWebKey {
   return { kty: 'RSA', n: base64Url(modulus), e: base64Url(exponent) };
@@ -31,8 +24,17 @@ export function importPublicJwk(key: JsonWebKey): KeyObject {
 }
 
 export function importPublicDsa(key: DsaPublic): KeyObject {
-  const der = encode(dsaPublicKeyInfo, { algorithm: { oid: DSA_OID, parameters: key }, y: key.y });
+  const der = encode(publicKeyInfoCodec, dsaKeyInfo(key, key.y));
   return createPublicKey({ key: asBuffer(der), format: 'der', type: 'spki' });
+}
+
+export function importPrivate(info: KeyInfo): KeyObject {
+  const der = intoPkcs8(info);
+  try {
+    return createPrivateKey({ key: asBuffer(der), format: 'der', type: 'pkcs8' });
+  } finally {
+    der.fill(0);
+  }
 }
 
 function base64Url(bytes: Uint8Array): string {
