@@ -47,6 +47,9 @@ importers:
       '@sshwire/keys':
         specifier: workspace:^
         version: link:../../packages/keys
+      '@sshwire/private-keys':
+        specifier: workspace:^
+        version: link:../../packages/private-keys
       '@sshwire/text':
         specifier: workspace:^
         version: link:../../packages/text
@@ -95,6 +98,9 @@ importers:
       '@sshwire/keys':
         specifier: workspace:^
         version: link:../keys
+      '@sshwire/private-keys':
+        specifier: workspace:^
+        version: link:../private-keys
       '@sshwire/text':
         specifier: workspace:^
         version: link:../text
@@ -117,6 +123,30 @@ importers:
       '@noble/post-quantum':
         specifier: ^0.8.0
         version: 0.8.0
+
+  packages/private-keys:
+    dependencies:
+      '@noble/ciphers':
+        specifier: ^2.5.0
+        version: 2.5.0
+      '@noble/hashes':
+        specifier: 2.5.0
+        version: 2.5.0
+      '@sshwire/certs':
+        specifier: workspace:^
+        version: link:../certs
+      '@sshwire/crypto':
+        specifier: workspace:^
+        version: link:../crypto
+      '@sshwire/keys':
+        specifier: workspace:^
+        version: link:../keys
+      '@sshwire/text':
+        specifier: workspace:^
+        version: link:../text
+      '@sshwire/wire':
+        specifier: workspace:^
+        version: link:../wire
 
   packages/text:
     dependencies:
@@ -432,6 +462,10 @@ packages:
 
   '@manypkg/get-packages@1.1.3':
     resolution: {integrity: sha512-fo+QhuU3qE/2TQMQmbVMqaQ6EWbMhi4ABWP+O4AM1NqPBuy0OrApV5LO6BrrgnhtAHS2NH6RrVk9OL181tTi8A==}
+
+  '@noble/ciphers@2.5.0':
+    resolution: {integrity: sha512-8GB6VZwFrAex77/Mu3UBHhoTKxod8lc0yXxoGyhhyp9uXDLBVE4LoIQCJyOcQInmU7s7GcT0jqa3Vm7aTu7Xww==}
+    engines: {node: '>= 20.19.0'}
 
   '@noble/curves@2.5.0':
     resolution: {integrity: sha512-5PmvPl+TYtKIANX9oGbLxmwjRI2LDwO4jtu5KdHZxm+jVKpRcs8BGlBj3kZjIPkYnVMyEzEzdSXHtsuhcMuidQ==}
@@ -1641,6 +1675,8 @@ snapshots:
       fs-extra: 8.1.0
       globby: 11.1.0
       read-yaml-file: 1.1.0
+
+  '@noble/ciphers@2.5.0': {}
 
   '@noble/curves@2.5.0':
     dependencies:

@@ -6,6 +6,7 @@ const PACKAGES = {
   puttygen: 'putty-tools',
   openssl: 'openssl',
   git: 'git',
+  script: 'bsdutils',
 };
 
 export default function announceMissingTools() {

@@ -1,0 +1,13 @@
+import type { PublicKey } from '@sshwire/keys';
+import { quoteName, SshwireError } from '@sshwire/wire';
+import { secretTypeOf } from '../secret-types.js';
+import type { PrivateKeyFormat } from './key-file.js';
+
+export function cannotHold(format: PrivateKeyFormat, key: PublicKey): SshwireError {
+  const type = secretTypeOf(key);
+  const able = [!type.isUnknownToOpenSsh && 'openssh', type.ppkFields && 'ppk3', type.pkcs8 && 'pkcs8'].filter(Boolean);
+  return new SshwireError(
+    'unsupported',
+    `${format} cannot hold a key of type ${quoteName(key.type)}; use ${able.join(' or ')}`,
+  );
+}

@@ -1,0 +1,52 @@
+import { argon2dAsync, argon2iAsync, argon2idAsync } from '@noble/hashes/argon2.js';
+import { scryptAsync } from '@noble/hashes/scrypt.js';
+import type { PpkKeyDerivation } from '@sshwire/text';
+import { quoteName, SshwireError } from '@sshwire/wire';
+import { type Kdf, requireParameters } from './kdf.js';
+import { reporterFor } from './pacing.js';
+
+const ARGON2 = new Map([
+  ['Argon2id', argon2idAsync],
+  ['Argon2i', argon2iAsync],
+  ['Argon2d', argon2dAsync],
+]);
+const MIN_ARGON2_SALT = 8;
+// Our own limits have been applied by then; this is the most that the library takes.
+const MAX_MEMORY = 2 ** 32 - 1;
+
+/** RFC 9106. */
+export function argon2({ name, memory, passes, parallelism, salt }: PpkKeyDerivation, length: number): Kdf {
+  const run = ARGON2.get(name);
+  if (!run) throw new SshwireError('unsupported', `the key derivation ${quoteName(name)} is not supported`);
+  requireParameters(passes > 0 && parallelism > 0 && memory >= 8 * parallelism && salt.length >= MIN_ARGON2_SALT, name);
+  const costs = { m: memory, t: passes, p: parallelism, dkLen: length, maxmem: MAX_MEMORY };
+  return {
+    name: name.toLowerCase(),
+    parameters: { memory, passes, parallelism },
+    costs: [
+      ['argon2Memory', memory],
+      ['argon2Passes', passes],
+      ['argon2Work', memory * passes],
+    ],
+    derive: (passphrase, options) =>
+      run(passphrase, salt, { ...costs, onProgress: reporterFor(options) }).catch(tooCostly),
+  };
+}
+
+/** RFC 7914. */
+export function scrypt(salt: Uint8Array, { N, r, p }: { N: number; r: number; p: number }, length: number): Kdf {
+  requireParameters(N > 1 && Number.isInteger(Math.log2(N)) && r > 0 && p > 0, 'scrypt');
+  const costs = { N, r, p, dkLen: length, maxmem: MAX_MEMORY };
+  return {
+    name: 'scrypt',
+    parameters: { N, r, p },
+    costs: [['scryptWork', (N * r * p) / 8]],
+    derive: (passphrase, options) =>
+      scryptAsync(passphrase, salt, { ...costs, onProgress: reporterFor(options) }).catch(tooCostly),
+  };
+}
+
+function tooCostly(cause: unknown): never {
+  if (cause instanceof SshwireError) throw cause;
+  throw new SshwireError('limit-exceeded', 'the key derivation needs more memory than this runtime gives', { cause });
+}

@@ -1,0 +1,76 @@
+import { quoteName, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { cannotHold } from './formats/cannot-hold.js';
+import { toPrivateJwk } from './formats/jwk.js';
+import type { Derive, PrivateKeyFormat } from './formats/key-file.js';
+import { writeOpenSsh } from './formats/openssh.js';
+import { writePem } from './formats/pem.js';
+import { writePkcs8 } from './formats/pkcs8.js';
+import { writePpk } from './formats/ppk.js';
+import { type Kdf, runKdf } from './kdf/kdf.js';
+import type { DerivationOptions } from './kdf/pacing.js';
+import { type Passphrase, passphraseBytes } from './passphrase.js';
+import { type PrivateKey, pairOf } from './private-key.js';
+import { secretTypeOf } from './secret-types.js';
+import type { SecretType } from './types/secret-type.js';
+
+export interface FormatOptions extends DerivationOptions {
+  /** By default `openssh`. `pem` and `ppk2` derive their keys cheaply, so they protect a weak passphrase poorly. */
+  readonly format?: PrivateKeyFormat | undefined;
+  /** Absent or empty for no encryption. */
+  readonly passphrase?: Passphrase | undefined;
+  /** bcrypt rounds for `openssh`, as `ssh-keygen -a` sets them. By default 24. */
+  readonly rounds?: number | undefined;
+}
+
+interface Job {
+  readonly key: PrivateKey;
+  readonly type: SecretType;
+  readonly derive: Derive;
+  readonly rounds: number | undefined;
+}
+
+/** Each gives nothing for a type that its format cannot hold. */
+const WRITERS: Readonly<Record<PrivateKeyFormat, (job: Job) => Promise<string> | string | undefined>> = {
+  openssh: ({ key, type, derive, rounds }) => (type.isUnknownToOpenSsh ? undefined : writeOpenSsh(key, derive, rounds)),
+  ppk3: ({ key, type, derive }) => type.ppkFields && writePpk(3, key, derive),
+  ppk2: ({ key, type, derive }) => type.ppkFields && writePpk(2, key, derive),
+  pkcs8: ({ key, type, derive }) => type.pkcs8 && writePkcs8(type.pkcs8, key, derive),
+  pem: ({ key, type, derive }) => type.pem && writePem(type.pem, key, derive),
+  jwk({ key, derive }) {
+    if (derive) throw new SshwireError('unsupported', 'jwk cannot have a passphrase; use pkcs8 or openssh');
+    return `${JSON.stringify(toPrivateJwk(key))}\n`;
+  },
+};
+
+/**
+ * The text of a key file. OpenSSH and PPK keep the comment, and only PPK a certificate. A type that the format cannot hold
+ * is `unsupported`, with one that can; a line break in a PPK comment is `malformed`.
+ */
+export async function formatPrivateKey(key: PrivateKey, options: FormatOptions = {}): Promise<string> {
+  // A format given in place of the options would otherwise be ignored, and the key written in another.
+  if (typeof options !== 'object' || options === null)
+    throw new SshwireError('invalid-argument', 'expected { format, passphrase }');
+  const { format = 'openssh', rounds } = options;
+  if (!Object.hasOwn(WRITERS, format)) {
+    throw new SshwireError(
+      'unsupported',
+      `${quoteName(format)} is not a private key format; use one of ${Object.keys(WRITERS).join(', ')}`,
+    );
+  }
+  throwIfAborted(options.signal);
+  const passphrase = passphraseBytes(options.passphrase === undefined ? '' : options.passphrase);
+  const secrets = [passphrase];
+  async function derive(kdf: Kdf): Promise<Uint8Array> {
+    const derived = await runKdf(kdf, passphrase, options);
+    secrets.push(derived);
+    return derived;
+  }
+  try {
+    const type = secretTypeOf(pairOf(key).key);
+    const text = await WRITERS[format]({ key, type, rounds, derive: passphrase.length > 0 ? derive : undefined });
+    if (text === undefined) throw cannotHold(format, key.publicKey);
+    return text;
+  } finally {
+    for (const secret of secrets) secret.fill(0);
+  }
+}
