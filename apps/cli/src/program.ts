@@ -3,10 +3,13 @@ import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { addConvert } from './commands/convert.js';
 import { addFingerprint } from './commands/fingerprint.js';
+import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
+import { addPassphrase } from './commands/passphrase.js';
+import { addPublic } from './commands/public.js';
 import { examples } from './help.js';
 
-const COMMANDS = [addInspect, addFingerprint, addConvert];
+const COMMANDS = [addInspect, addFingerprint, addConvert, addGenerate, addPublic, addPassphrase];
 
 export function createProgram(): Command {
   const program = new Command('sshwire')

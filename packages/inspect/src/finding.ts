@@ -1,3 +1,5 @@
+import type { PublicKey } from '@sshwire/keys';
+import type { KdfDescription } from '@sshwire/private-keys';
 import type { ErrorCode } from '@sshwire/wire';
 import type { FieldRow } from './field-rows.js';
 
@@ -36,6 +38,24 @@ export interface PublicKeyFinding extends Described, KeyFacts {
   readonly kind: 'public-key';
 }
 
+/** Encrypted PEM, PKCS#8 and ssh.com files hide even their public half. */
+export interface HiddenKeyFacts {
+  readonly type: null;
+  readonly label: null;
+  readonly bits: null;
+  readonly fingerprint: null;
+  readonly comment: string;
+}
+
+export type PrivateKeyFinding = Described &
+  (KeyFacts | HiddenKeyFacts) & {
+    readonly kind: 'private-key';
+    readonly encrypted: boolean;
+    readonly cipher: string | null;
+    readonly kdf: KdfDescription | null;
+    readonly hasCertificate: boolean;
+  };
+
 export interface OptionFacts {
   readonly name: string;
   /** Absent for a flag, and for data that is not one string. */
@@ -72,13 +92,15 @@ export interface ErrorFinding extends Located {
 }
 
 /** One thing in a file, as JSON-ready data that holds no secret. Kinds may be added. */
-export type Finding = PublicKeyFinding | CertificateFinding | ErrorFinding;
+export type Finding = PublicKeyFinding | PrivateKeyFinding | CertificateFinding | ErrorFinding;
 
 export interface InspectOptions {
   /** List each binary field with its offset and bytes. */
   readonly explain?: boolean | undefined;
   /** Draw each key's randomart. */
   readonly randomart?: boolean | undefined;
+  /** The public half of the file's private key, if the caller has unlocked it. */
+  readonly unlockedKey?: PublicKey | undefined;
   /** The moment at which to judge expiry; by default, the present. */
   readonly now?: Date | undefined;
 }

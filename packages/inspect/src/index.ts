@@ -3,9 +3,11 @@ export type {
   CertificateFinding,
   ErrorFinding,
   Finding,
+  HiddenKeyFacts,
   InspectOptions,
   KeyFacts,
   OptionFacts,
+  PrivateKeyFinding,
   PublicKeyFinding,
 } from './finding.js';
 export { inspect } from './inspect.js';

@@ -3,10 +3,12 @@ import { SshwireError } from '@sshwire/wire';
 import { readEach } from './envelopes.js';
 import type { Finding, InspectOptions } from './finding.js';
 import { inspectCertificate } from './kinds/certificate.js';
+import { inspectPrivateKey } from './kinds/private-key.js';
 import { inspectPublicKey } from './kinds/public-key.js';
 
 const INSPECTORS: Partial<Record<Contents, (envelope: Envelope, options: InspectOptions) => Finding>> = {
   'public-key': inspectPublicKey,
+  'private-key': inspectPrivateKey,
   certificate: inspectCertificate,
 };
 

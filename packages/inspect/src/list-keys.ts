@@ -1,5 +1,6 @@
 import { certificateIn } from '@sshwire/certs';
 import { keyLabel, type PublicKey, publicKeyIn } from '@sshwire/keys';
+import { privateKeyIn, type StoredPrivateKey } from '@sshwire/private-keys';
 import { type Envelope, type Found, splitField, type TextInput, wrongKind } from '@sshwire/text';
 import type { SshwireError } from '@sshwire/wire';
 import { readEach } from './envelopes.js';
@@ -16,13 +17,16 @@ export interface ListedKey {
 
 /**
  * The keys that `ssh-keygen -l` would list, one at a time: given a file in chunks, it holds only a few. A key that cannot
- * be read is yielded as its error. It throws if there is no key at all, or past a limit.
+ * be read is yielded as its error, and one whose public half is encrypted is yielded to be unlocked. It throws if there is
+ * no key at all, or past a limit.
  */
-export function listKeys(input: TextInput | Iterable<Uint8Array>): Generator<ListedKey | SshwireError> {
+export function listKeys(
+  input: TextInput | Iterable<Uint8Array>,
+): Generator<ListedKey | StoredPrivateKey | SshwireError> {
   return readEach(input, listed);
 }
 
-function listed(envelope: Envelope, { holds, prefix }: Found): ListedKey | undefined {
+function listed(envelope: Envelope, { holds, prefix }: Found): ListedKey | StoredPrivateKey | undefined {
   // ssh-keygen looks past one field only, so it passes over lines with a marker such as @revoked.
   if (prefix !== undefined && splitField(prefix)[1] !== '') return undefined;
   const shown = (comment: string | undefined): string | undefined =>
@@ -30,6 +34,11 @@ function listed(envelope: Envelope, { holds, prefix }: Found): ListedKey | undef
   if (holds === 'certificate') {
     const { publicKey, comment } = certificateIn(envelope);
     return { key: publicKey, label: certificateLabel(publicKey), comment: shown(comment) };
+  }
+  if (holds === 'private-key') {
+    const stored = privateKeyIn(envelope);
+    const { publicKey, comment } = stored.description;
+    return publicKey ? { key: publicKey, label: keyLabel(publicKey), comment } : stored;
   }
   if (holds !== 'public-key') throw wrongKind(holds, 'public-key');
   const { key } = publicKeyIn(envelope);

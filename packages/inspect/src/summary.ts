@@ -1,4 +1,5 @@
-import type { CertificateFinding, ErrorFinding, Finding, KeyFacts, OptionFacts } from './finding.js';
+import type { CertificateFinding, ErrorFinding, Finding, KeyFacts, OptionFacts, PrivateKeyFinding } from './finding.js';
+import { formatKdf } from './kinds/private-key.js';
 import { formatValidity } from './time.js';
 
 /** A finding in words. The values come from the file: pass them through `printable` before showing them. */
@@ -19,6 +20,11 @@ const FORMAT_NAMES: Readonly<Record<string, string>> = {
   rfc4716: 'RFC 4716',
   pkcs1: 'PKCS#1',
   spki: 'SPKI',
+  pkcs8: 'PKCS#8',
+  pem: 'PEM',
+  ppk2: 'PPK 2',
+  ppk3: 'PPK 3',
+  sshcom: 'ssh.com',
   jwk: 'JWK',
   wire: 'binary',
 };
@@ -36,6 +42,8 @@ function describe(finding: Exclude<Finding, ErrorFinding>): [noun: string, rows:
   switch (finding.kind) {
     case 'public-key':
       return ['public key', keyRows(finding)];
+    case 'private-key':
+      return ['private key', privateKeyRows(finding)];
     case 'certificate':
       return [`${finding.role} certificate`, { ...keyRows(finding), ...certificateRows(finding) }];
   }
@@ -47,6 +55,14 @@ function keyRows({ type, bits, fingerprint, application, comment }: KeyFacts): R
     Fingerprint: fingerprint,
     Application: application,
     Comment: comment,
+  };
+}
+
+function privateKeyRows(finding: PrivateKeyFinding): Rows {
+  return {
+    ...(finding.type === null ? { Type: 'hidden until it is unlocked', Comment: finding.comment } : keyRows(finding)),
+    Encryption: finding.kdf ? `${finding.cipher}, with ${formatKdf(finding.kdf)}` : 'none',
+    Certificate: finding.hasCertificate && 'included',
   };
 }
 

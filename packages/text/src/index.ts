@@ -5,5 +5,6 @@ export { formatPpk, type Ppk, type PpkKeyDerivation } from './envelopes/ppk.js';
 export { decodeInput, requireInput, type TextInput } from './input.js';
 export { findEnvelopes } from './scan/find.js';
 export { type Contents, type Envelope, type Found, isCertificateType, type JsonKey } from './scan/found.js';
+export { isLoneEnvelope } from './scan/lone.js';
 export { readEnvelope, wrongKind } from './scan/select.js';
 export { requireSingleLine } from './single-line.js';

@@ -3,11 +3,22 @@ import { formatPublicKey, type PublicKeyFormat } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
+import { note } from '../io/output.js';
 import { readWith } from '../io/read.js';
-import { deliver } from '../io/write.js';
+import { deliver, requireAbsent } from '../io/write.js';
+import {
+  addLockOptions,
+  dropsCertificate,
+  keyFileText,
+  type LockFlags,
+  PRIVATE_FORMATS,
+  roundsFor,
+} from '../keys/lock.js';
+import { givenNewPassphrase } from '../keys/passphrases.js';
+import { addUnlockOptions, holdsPrivateKey, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 
-interface Options {
-  readonly to: PublicKeyFormat;
+interface Options extends UnlockFlags, LockFlags {
+  readonly to: string;
   readonly output?: string;
   readonly force?: boolean;
 }
@@ -15,22 +26,54 @@ interface Options {
 const PUBLIC_FORMATS: readonly PublicKeyFormat[] = ['openssh', 'rfc4716', 'spki', 'pkcs1', 'jwk'];
 
 export function addConvert(program: Command): void {
-  program
+  const formats = [...new Set([...PUBLIC_FORMATS, ...PRIVATE_FORMATS])];
+  const command = program
     .command('convert')
     .description('write a key or certificate in another format')
     .argument('<file>')
-    .addOption(new Option('--to <format>', 'the format to write').choices(PUBLIC_FORMATS).makeOptionMandatory())
+    .addOption(new Option('--to <format>', 'the format to write').choices(formats).makeOptionMandatory())
     .option('-o, --output <file>', 'write to this file instead of standard output')
     .option('--force', 'replace the output file if it exists')
-    .addHelpText('after', examples('convert --to spki id_rsa.pub', 'convert --to openssh -o id.pub from-putty.pub'))
-    .action(async (file: string, options: Options) => {
-      await deliver(options.output, await readWith(file, (bytes) => convertPublic(bytes, options.to)), options);
-    });
+    .addHelpText('after', '\nA private key stays private, and keeps its passphrase unless told otherwise.')
+    .addHelpText('after', examples('convert --to spki id_rsa.pub', 'convert --to openssh -o id_ed25519 key.ppk'));
+  addLockOptions(addUnlockOptions(command)).action(run);
 }
 
-function convertPublic(bytes: Uint8Array, format: PublicKeyFormat): string {
+async function run(file: string, options: Options): Promise<void> {
+  requireAbsent(options.output, options);
+  const { text, isPrivate } = await readWith(file, async (bytes) => {
+    const isPrivate = holdsPrivateKey(bytes);
+    return { isPrivate, text: isPrivate ? await convertPrivate(file, bytes, options) : convertPublic(bytes, options) };
+  });
+  await deliver(options.output, text, { force: options.force, isPrivate });
+}
+
+function convertPublic(bytes: Uint8Array, { to }: Options): string {
   const value = parseKeyOrCertificate(bytes);
+  const format = PUBLIC_FORMATS.find((name) => name === to);
+  if (!format)
+    throw new SshwireError('wrong-kind', `${to} is for private keys; a public key can be ${PUBLIC_FORMATS.join(', ')}`);
   if (!isCertificate(value)) return formatPublicKey(value, format);
   if (format === 'openssh' || format === 'rfc4716') return formatCertificate(value, format);
   throw new SshwireError('unsupported', `${format} cannot hold a certificate; openssh and rfc4716 can`);
+}
+
+async function convertPrivate(file: string, bytes: Uint8Array, options: Options): Promise<string> {
+  const format = PRIVATE_FORMATS.find((name) => name === options.to);
+  if (!format) {
+    throw new SshwireError(
+      'wrong-kind',
+      `this is a private key, and ${options.to} is for public keys; "sshwire public" prints its public key`,
+    );
+  }
+  const { key, description, passphrase } = await openKey(file, storedKeyIn(bytes), options);
+  const text = await keyFileText(
+    key,
+    format,
+    (await givenNewPassphrase(options)) ?? passphrase,
+    roundsFor(options, description),
+  );
+  if (dropsCertificate(key, format))
+    note(`${format} cannot hold the key's certificate; "sshwire public --certificate" prints it`);
+  return text;
 }

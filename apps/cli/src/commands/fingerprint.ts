@@ -1,13 +1,15 @@
 import { type ListedKey, listKeys } from '@sshwire/inspect';
-import { type FingerprintHash, fingerprint, keyBits, randomart } from '@sshwire/keys';
+import { type FingerprintHash, fingerprint, keyBits, keyLabel, randomart } from '@sshwire/keys';
+import type { StoredPrivateKey } from '@sshwire/private-keys';
 import { printable, SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
 import { about, inFile, report } from '../io/failure.js';
 import { print } from '../io/output.js';
 import { readChunks } from '../io/read.js';
+import { addUnlockOptions, openKey, type UnlockFlags } from '../keys/unlock.js';
 
-interface Options {
+interface Options extends UnlockFlags {
   readonly hash: FingerprintHash;
   readonly randomart?: boolean;
 }
@@ -16,16 +18,16 @@ const HASHES: readonly FingerprintHash[] = ['sha256', 'md5', 'sha1', 'sha384', '
 const LINES_PER_WRITE = 500;
 
 export function addFingerprint(program: Command): void {
-  program
+  const command = program
     .command('fingerprint')
     .description('list fingerprints as ssh-keygen -l does')
     .argument('<file...>')
     .addOption(new Option('-E, --hash <hash>', 'the hash to use').choices(HASHES).default('sha256'))
     .option('--randomart', 'draw each key as ssh-keygen -lv does')
-    .addHelpText('after', examples('fingerprint authorized_keys', 'fingerprint -E md5 --randomart id_rsa.pub'))
-    .action(async (files: readonly string[], options: Options) => {
-      for (const file of files) await about(file, () => list(file, options)).catch(report);
-    });
+    .addHelpText('after', examples('fingerprint authorized_keys', 'fingerprint -E md5 --randomart id_rsa.pub'));
+  addUnlockOptions(command).action(async (files: readonly string[], options: Options) => {
+    for (const file of files) await about(file, () => list(file, options)).catch(report);
+  });
 }
 
 async function list(file: string, options: Options): Promise<void> {
@@ -33,12 +35,18 @@ async function list(file: string, options: Options): Promise<void> {
   try {
     for (const entry of listKeys(readChunks(file))) {
       if (entry instanceof SshwireError) report(inFile(file, entry));
+      else if ('unlock' in entry) lines.push(describe(await unlocked(file, entry, options), options));
       else lines.push(describe(entry, options));
       if (lines.length === LINES_PER_WRITE) await print(...lines.splice(0));
     }
   } finally {
     await print(...lines);
   }
+}
+
+async function unlocked(file: string, stored: StoredPrivateKey, options: Options): Promise<ListedKey> {
+  const { publicKey } = (await openKey(file, stored, options)).key;
+  return { key: publicKey, label: keyLabel(publicKey), comment: publicKey.comment };
 }
 
 function describe({ key, label, comment = 'no comment' }: ListedKey, options: Options): string {

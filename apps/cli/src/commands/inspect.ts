@@ -4,15 +4,16 @@ import { examples } from '../help.js';
 import { displayName, Refusal, report } from '../io/failure.js';
 import { jsonLine, print } from '../io/output.js';
 import { readWith } from '../io/read.js';
+import { addUnlockOptions, holdsPrivateKey, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 import { findingLines } from '../views/finding.js';
 
-interface Options {
+interface Options extends UnlockFlags {
   readonly json?: boolean;
   readonly explain?: boolean;
 }
 
 export function addInspect(program: Command): void {
-  program
+  const command = program
     .command('inspect')
     .description('say what an SSH file is and what it holds')
     .argument('<file...>')
@@ -21,8 +22,8 @@ export function addInspect(program: Command): void {
     .addHelpText(
       'after',
       examples('inspect id_ed25519-cert.pub', 'inspect --json *.pub', 'inspect --explain - < id_rsa.pub'),
-    )
-    .action(run);
+    );
+  addUnlockOptions(command).action(run);
 }
 
 async function run(files: readonly string[], options: Options): Promise<void> {
@@ -43,9 +44,13 @@ async function run(files: readonly string[], options: Options): Promise<void> {
   }
 }
 
-async function findingsIn(file: string, { explain }: Options): Promise<Finding[]> {
+async function findingsIn(file: string, options: Options): Promise<Finding[]> {
   try {
-    return await readWith(file, (bytes) => inspect(bytes, { explain }));
+    return await readWith(file, async (bytes) => {
+      const mustUnlock = options.passphraseFile !== undefined && holdsPrivateKey(bytes);
+      const opened = mustUnlock ? await openKey(file, storedKeyIn(bytes), options) : undefined;
+      return inspect(bytes, { explain: options.explain, unlockedKey: opened?.key.publicKey });
+    });
   } catch (error) {
     report(error);
     return [];

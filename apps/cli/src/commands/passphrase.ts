@@ -1,0 +1,44 @@
+import { isLoneEnvelope } from '@sshwire/text';
+import { SshwireError } from '@sshwire/wire';
+import type { Command } from 'commander';
+import { examples } from '../help.js';
+import { note } from '../io/output.js';
+import { readWith } from '../io/read.js';
+import { writeAtomically } from '../io/write.js';
+import { addLockOptions, dropsCertificate, keyFileText, type LockFlags, roundsFor } from '../keys/lock.js';
+import { askNewPassphrase, givenNewPassphrase } from '../keys/passphrases.js';
+import { addUnlockOptions, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
+
+type Options = UnlockFlags & LockFlags;
+
+export function addPassphrase(program: Command): void {
+  const command = program
+    .command('passphrase')
+    .description("change a private key's passphrase in place, keeping its format")
+    .argument('<file>')
+    .addHelpText(
+      'after',
+      examples('passphrase id_ed25519', 'passphrase --passphrase-file old.txt --no-passphrase key.ppk'),
+    );
+  addLockOptions(addUnlockOptions(command)).action(async (file: string, options: Options) => {
+    if (file === '-') command.error('error: standard input cannot be changed in place; use sshwire convert');
+    const text = await readWith(file, (bytes) => relock(file, bytes, options));
+    await writeAtomically(file, text, { force: true, isPrivate: true });
+    note(`${file} now has ${options.passphrase ? 'the new' : 'no'} passphrase`);
+  });
+}
+
+async function relock(file: string, bytes: Uint8Array, options: Options): Promise<string> {
+  const stored = storedKeyIn(bytes);
+  const { format } = stored.description;
+  if (format === 'sshcom') throw notInPlace('sshwire does not write the ssh.com format');
+  if (!isLoneEnvelope(bytes)) throw notInPlace('the file holds more than the key, and the rest would be lost');
+  const { key, description } = await openKey(file, stored, options);
+  if (dropsCertificate(key, format)) throw notInPlace('the certificate in the file would be lost');
+  const passphrase = (await givenNewPassphrase(options)) ?? (await askNewPassphrase());
+  return keyFileText(key, format, passphrase, roundsFor(options, description));
+}
+
+function notInPlace(reason: string): SshwireError {
+  return new SshwireError('unsupported', `${reason}; use sshwire convert to write a new file`);
+}

@@ -1,0 +1,90 @@
+import {
+  type KdfLimits,
+  type PrivateKey,
+  type PrivateKeyDescription,
+  privateKeyIn,
+  type StoredPrivateKey,
+} from '@sshwire/private-keys';
+import { findEnvelopes, readEnvelope } from '@sshwire/text';
+import { SshwireError } from '@sshwire/wire';
+import type { Command } from 'commander';
+import { displayName } from '../io/failure.js';
+import { note } from '../io/output.js';
+import { withProgress } from '../io/progress.js';
+import { askHidden, isInteractive } from '../io/prompt.js';
+import { readWith } from '../io/read.js';
+import { readPassphraseFile } from './passphrases.js';
+
+export interface UnlockFlags {
+  readonly passphraseFile?: string | undefined;
+  /** False after `--no-kdf-limit`. */
+  readonly kdfLimit?: boolean;
+  /** git gives us pipes, but its user is still at the terminal. */
+  readonly alwaysAsk?: boolean;
+}
+
+export interface OpenedKey {
+  readonly key: PrivateKey;
+  readonly description: PrivateKeyDescription;
+  /** Empty if the key had none. */
+  readonly passphrase: string;
+}
+
+const TRIES = 3;
+
+const NO_LIMITS: Required<KdfLimits> = {
+  bcryptRounds: Infinity,
+  argon2Memory: Infinity,
+  argon2Passes: Infinity,
+  argon2Work: Infinity,
+  iterations: Infinity,
+  scryptWork: Infinity,
+};
+
+export function addUnlockOptions(command: Command): Command {
+  return command
+    .option('--passphrase-file <file>', "unlock with this file's first line instead of asking")
+    .option('--no-kdf-limit', 'unlock a key however much work its file asks for');
+}
+
+export function holdsPrivateKey(bytes: Uint8Array): boolean {
+  for (const { holds } of findEnvelopes(bytes)) {
+    if (holds === 'private-key') return true;
+  }
+  return false;
+}
+
+export function storedKeyIn(bytes: Uint8Array): StoredPrivateKey {
+  return privateKeyIn(readEnvelope(bytes, ['private-key']).envelope);
+}
+
+export function openKeyFile(file: string, flags: UnlockFlags): Promise<OpenedKey> {
+  return readWith(file, (bytes) => openKey(file, storedKeyIn(bytes), flags));
+}
+
+export async function openKey(file: string, stored: StoredPrivateKey, flags: UnlockFlags): Promise<OpenedKey> {
+  const { description } = stored;
+  const limits = flags.kdfLimit === false ? NO_LIMITS : undefined;
+  async function open(passphrase: string): Promise<OpenedKey> {
+    const key = await withProgress('Unlocking', (onProgress) => stored.unlock(passphrase, { onProgress, limits }));
+    return { key, description, passphrase };
+  }
+  if (!description.encrypted) return open('');
+  if (flags.passphraseFile !== undefined) return open(await readPassphraseFile(flags.passphraseFile));
+  for (let tries = 1; ; tries++) {
+    const answer =
+      flags.alwaysAsk || isInteractive() ? await askHidden(`Passphrase for ${displayName(file)}: `) : undefined;
+    if (answer === undefined) {
+      throw new SshwireError(
+        'passphrase-required',
+        'the key is encrypted, and there is no terminal to ask on; use --passphrase-file',
+      );
+    }
+    try {
+      return await open(answer);
+    } catch (error) {
+      if (tries === TRIES || !(error instanceof SshwireError) || error.code !== 'wrong-passphrase') throw error;
+      note('The passphrase is wrong; try again.');
+    }
+  }
+}
