@@ -80,10 +80,11 @@ export function pointFrom(name: CurveName, x: Uint8Array, y: Uint8Array): Uint8A
   return concatBytes(Uint8Array.of(UNCOMPRESSED), padStart(x, size), padStart(y, size));
 }
 
-/** The uncompressed form of a point in either form. One that is not on the curve is `malformed`. */
+/** The uncompressed form of a point in any form. One that is not on the curve is `malformed`. */
 export function uncompressPoint(name: CurveName, point: Uint8Array): Uint8Array {
   const curve = CURVES[name];
-  let result = point;
+  // A hybrid point is an uncompressed one whose first byte also gives y's parity.
+  let result = point[0] === 6 || point[0] === 7 ? point.with(0, UNCOMPRESSED) : point;
   if ((point[0] === 2 || point[0] === 3) && point.length === 1 + curve.size) {
     const x = point.subarray(1);
     // Each of these primes is 3 mod 4, where this power is a square root.

@@ -42,13 +42,18 @@ export function ecdsaVerifier(curve: CurveName, point: Uint8Array): Verifier {
 
 /**
  * RFC 8032 with an empty context. Ed25519 follows OpenSSH 10.5: no cofactor, S below the group order, and never the
- * identity as a key. Ed448 refuses every key of small order.
+ * identity as a key. Ed448 refuses a key or an R of small order.
  */
 export function eddsaVerifier(curve: EdwardsName, point: Uint8Array): Verifier {
   const { size, isUnusable } = EDWARDS[curve];
   if (point.length !== size) return refuseAll;
-  const y = BigInt.asUintN(size * 8 - 1, toBigInt(point.toReversed()));
-  return isUnusable(y) ? refuseAll : withLength(2 * size, backend.eddsaVerifier(curve, point));
+  const isUsable = (encoded: Uint8Array): boolean =>
+    !isUnusable(BigInt.asUintN(size * 8 - 1, toBigInt(encoded.toReversed())));
+  if (!isUsable(point)) return refuseAll;
+  const verify = withLength(2 * size, backend.eddsaVerifier(curve, point));
+  return curve === 'Ed25519'
+    ? verify
+    : (data, signature) => isUsable(signature.subarray(0, size)) && verify(data, signature);
 }
 
 export function isUsableRsaKey({ modulus, exponent }: RsaPublic): boolean {

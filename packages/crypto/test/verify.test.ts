@@ -1,4 +1,5 @@
 import { createHash, createHmac, generateKeyPairSync, privateEncrypt, sign } from 'node:crypto';
+import { ed448 } from '@noble/curves/ed448.js';
 import { ED25519_TORSION_SUBGROUP, ed25519 } from '@noble/curves/ed25519.js';
 import { createHasher, ecdsaVerifier, eddsaVerifier, hash, hmac, isOnCurve, rsaVerifier } from '@sshwire/crypto';
 import { describe, expect, it } from 'vitest';
@@ -104,4 +105,16 @@ describe('ECDSA', () => {
     const candidates = [point, flipped(point, 64), point.with(0, 6), hex('00')];
     expect(candidates.map((candidate) => isOnCurve('P-256', candidate))).toEqual([true, false, false, false]);
   });
+});
+
+it('refuses an Ed448 signature whose R is the identity, on which libraries differ', () => {
+  const { scalar, pointBytes } = ed448.utils.getExtendedPublicKey(new Uint8Array(57));
+  const r = new Uint8Array(57).with(0, 1);
+  const digest = createHash('shake256', { outputLength: 114 })
+    .update(bytesOf('SigEd448', [0, 0], r, pointBytes, data))
+    .digest();
+  const s = (fromLittleEndian(digest) * scalar) % ed448.Point.Fn.ORDER;
+  const signature = bytesOf(r, hex(s.toString(16).padStart(114, '0')).reverse());
+  expect(ed448.verify(signature, data, pointBytes)).toBe(true);
+  expect(eddsaVerifier('Ed448', pointBytes)(data, signature)).toBe(false);
 });

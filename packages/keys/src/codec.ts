@@ -12,6 +12,7 @@ export const publicKeyCodec: Codec<PublicKey> = {
   read: (reader) => reader.atomically(() => keyFieldsCodec(reader.readField('type', sshText)).read(reader)),
   write(writer, key) {
     if (typeof key?.type !== 'string') throw new SshwireError('invalid-argument', 'expected a key from parsePublicKey');
+    if ('sign' in key) throw new SshwireError('wrong-kind', 'this is a private key; pass its publicKey');
     writer.writeField('type', sshText, key.type);
     keyFieldsCodec(key.type).write(writer, key);
   },

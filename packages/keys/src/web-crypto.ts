@@ -25,7 +25,7 @@ export async function signerFromCryptoKeyPair(pair: {
   readonly publicKey: WebCryptoKey;
   readonly privateKey: WebCryptoKey;
 }): Promise<Signer> {
-  const publicKey = await fromCryptoKey(pair.publicKey);
+  const publicKey = await fromCryptoKey(pair?.publicKey);
   const { privateKey } = pair;
   const parameters = {
     name: privateKey.algorithm.name,

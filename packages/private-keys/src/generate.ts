@@ -1,5 +1,5 @@
 import { keyBits } from '@sshwire/keys';
-import { quoteName, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { quoteName, requireOptions, SshwireError, throwIfAborted } from '@sshwire/wire';
 import { untilAborted } from './kdf/pacing.js';
 import { PrivateKey, wipeSecret } from './private-key.js';
 import { secretTypeNamed } from './secret-types.js';
@@ -27,8 +27,9 @@ export interface GenerateOptions {
 /** A new key. DSA, Ed448 and security keys are `unsupported`; a size that the type lacks is `invalid-argument`. */
 export async function generatePrivateKey(
   type: GeneratedType = 'ssh-ed25519',
-  { bits, comment, signal }: GenerateOptions = {},
+  options: GenerateOptions = {},
 ): Promise<PrivateKey> {
+  const { bits, comment, signal } = requireOptions(options);
   throwIfAborted(signal);
   const spellings = [
     type,

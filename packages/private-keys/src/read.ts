@@ -1,7 +1,7 @@
 import { type Certificate, isCertificate, plainKeyOf } from '@sshwire/certs';
 import type { PublicKey } from '@sshwire/keys';
 import { type Envelope, readEnvelope, type TextInput, wrongKind } from '@sshwire/text';
-import { type Codec, rest, SshwireError, secret } from '@sshwire/wire';
+import { type Codec, requireOptions, rest, SshwireError, secret } from '@sshwire/wire';
 import { fromPrivateJwk } from './formats/jwk.js';
 import { type KeyFile, type PrivateKeyFormat, wiping } from './formats/key-file.js';
 import { OPENSSH_LABEL, readOpenSsh } from './formats/openssh.js';
@@ -126,12 +126,13 @@ async function unlock(
   passphrase: Passphrase | undefined,
   options: UnlockOptions = {},
 ): Promise<PrivateKey> {
+  requireOptions(options);
   if (!file.lock || passphrase === undefined) return openUnlocked(file);
+  requireAffordable(file.lock.kdf, options.limits);
   const bytes = passphraseBytes(passphrase);
   // Only OpenSSL encrypts under an empty passphrase.
   if (bytes.length === 0 && file.format !== 'pkcs8') throw passphraseRequired();
   try {
-    requireAffordable(file.lock.kdf, options.limits);
     return wiping(await runKdf(file.lock.kdf, bytes, options), file.open);
   } catch (error) {
     throw bytes.length === 0 && error instanceof SshwireError && error.code === 'wrong-passphrase'

@@ -1,4 +1,4 @@
-import { quoteName, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { quoteName, requireOptions, SshwireError, throwIfAborted } from '@sshwire/wire';
 import { cannotHold } from './formats/cannot-hold.js';
 import { toPrivateJwk } from './formats/jwk.js';
 import type { Derive, PrivateKeyFormat } from './formats/key-file.js';
@@ -47,15 +47,16 @@ const WRITERS: Readonly<Record<PrivateKeyFormat, (job: Job) => Promise<string> |
  * is `unsupported`, with one that can; a line break in a PPK comment is `malformed`.
  */
 export async function formatPrivateKey(key: PrivateKey, options: FormatOptions = {}): Promise<string> {
-  // A format given in place of the options would otherwise be ignored, and the key written in another.
-  if (typeof options !== 'object' || options === null)
-    throw new SshwireError('invalid-argument', 'expected { format, passphrase }');
+  requireOptions(options);
   const { format = 'openssh', rounds } = options;
   if (!Object.hasOwn(WRITERS, format)) {
     throw new SshwireError(
       'unsupported',
       `${quoteName(format)} is not a private key format; use one of ${Object.keys(WRITERS).join(', ')}`,
     );
+  }
+  if (rounds !== undefined && !(Number.isInteger(rounds) && rounds > 0 && rounds < 2 ** 32)) {
+    throw new SshwireError('invalid-argument', 'rounds must be a whole number above zero');
   }
   throwIfAborted(options.signal);
   const passphrase = passphraseBytes(options.passphrase === undefined ? '' : options.passphrase);

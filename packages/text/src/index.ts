@@ -2,6 +2,7 @@ export { decodeBase64, decodeBase64Url, encodeBase64, encodeBase64Url } from './
 export { type Block, formatPem, formatRfc4716, type Header } from './envelopes/block.js';
 export { formatKeyLine, type KeyLine, parseKeyLine, splitField } from './envelopes/key-line.js';
 export { formatPpk, type Ppk, type PpkKeyDerivation } from './envelopes/ppk.js';
+export { splitExactLines } from './exact-lines.js';
 export { decodeInput, requireInput, type TextInput } from './input.js';
 export { findEnvelopes } from './scan/find.js';
 export { type Contents, type Envelope, type Found, isCertificateType, type JsonKey } from './scan/found.js';

@@ -30,3 +30,9 @@ export function requireInRange(value: number, min: number, max: number): void {
   if (typeof value !== 'number') throw wrongType('a number', value);
   throw new SshwireError('malformed', `${value} is not a whole number from ${min} to ${max}`);
 }
+
+/** Returns a function's options. A bare value in their place would be ignored, so it is `invalid-argument`. */
+export function requireOptions<T extends object>(options: T): T {
+  if (typeof options === 'object' && options !== null) return options;
+  throw new SshwireError('invalid-argument', 'the options must be an object');
+}

@@ -1,4 +1,5 @@
 export { throwIfAborted } from './abort.js';
+export { requireOptions } from './arguments.js';
 export type { Codec, Infer } from './codec.js';
 export { binary, fixedBytes, rest } from './codecs/binary.js';
 export { prefixed, withMagic } from './codecs/framing.js';

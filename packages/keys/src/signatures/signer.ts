@@ -1,5 +1,5 @@
 import type { RsaHash } from '@sshwire/crypto';
-import { quoteName, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { quoteName, requireOptions, SshwireError, throwIfAborted } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
 import type { PublicKey } from '../key-types.js';
 import { RSA_HASHES } from './scheme.js';
@@ -38,7 +38,8 @@ export function createSigner(
   const toBlob = schemeOf(publicKey)?.toBlob;
   return {
     publicKey,
-    async sign(data, { algorithm = algorithms[0] ?? '', signal } = {}) {
+    async sign(data, options = {}) {
+      const { algorithm = algorithms[0] ?? '', signal } = requireOptions(options);
       if (!isBytes(data)) throw new SshwireError('invalid-argument', 'the data to sign must be a Uint8Array');
       if (!algorithms.includes(algorithm)) {
         throw new SshwireError(

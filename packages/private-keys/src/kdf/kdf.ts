@@ -40,9 +40,9 @@ export interface Kdf extends KdfDescription {
   derive(passphrase: Uint8Array, options: DerivationOptions): Promise<Uint8Array>;
 }
 
-export function requireAffordable({ costs }: Kdf, limits: KdfLimits = {}): void {
+export function requireAffordable({ costs }: Kdf, limits: KdfLimits | undefined): void {
   for (const [name, cost] of costs) {
-    const limit = limits[name] ?? DEFAULT_LIMITS[name];
+    const limit = limits?.[name] ?? DEFAULT_LIMITS[name];
     if (cost <= limit) continue;
     throw new SshwireError(
       'limit-exceeded',

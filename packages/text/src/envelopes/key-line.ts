@@ -11,7 +11,7 @@ export interface KeyLine {
   readonly comment?: string | undefined;
 }
 
-const FIELDS = /^([!-~]+)[ \t]+([!-~]+)(?:[ \t]+(?![ \t])(.*))?$/s;
+const FIELDS = /^([!-~]+)[ \t]+([!-~\f\v]+)(?:[ \t\r\n](.*))?$/s;
 
 /**
  * Reads exactly what OpenSSH would, with no repair: the reader for lines of trust files. Throws `malformed`, or
@@ -19,9 +19,9 @@ const FIELDS = /^([!-~]+)[ \t]+([!-~]+)(?:[ \t]+(?![ \t])(.*))?$/s;
  */
 export function parseKeyLine(input: TextInput): KeyLine {
   const text = typeof input === 'string' ? input : decodeInput(input);
-  const [, type, data, comment] = FIELDS.exec(text.replace(/\r?\n?$/, '')) ?? [];
+  const [, type, data, comment] = FIELDS.exec(text) ?? [];
   if (!type || !data) throw new SshwireError('malformed', 'expected a key type, a space and the key in base64');
-  return { format: 'line', type, body: decodeBase64(data), comment: comment?.trimEnd() || undefined };
+  return { format: 'line', type, body: decodeBase64(data), comment: comment?.trim() || undefined };
 }
 
 /** The line, without a line ending. A line break in the comment, or a blank in the type, is `malformed`. */

@@ -15,6 +15,8 @@ const LONE_TYPE = /^\w+[-@][\w@.-]{1,128}$/;
 const YAML_LEAD = /^(?:-|[\w.-]+:)$/;
 const ASSIGNMENT = /^(?:\{\s*|- |export )?(?:["']?[\w.-]{1,128}["']?\s{0,8}[=:]\s{0,8})?(["']?)/;
 const ESCAPED_LINE_END = /(?:\\r)?\\n$/;
+const CLOSING_DOUBLE_QUOTE = /(?<!\\)"\s*(?:[,;}\]#]|$)|"$/;
+const CLOSING_SINGLE_QUOTE = /'\s*(?:[,;}\]#]|$)/;
 const MAX_PREFIX_FIELDS = 2;
 
 /**
@@ -50,7 +52,7 @@ function assignedFields(line: string): KeyLineFields | undefined {
   const [lead = '', quote = ''] = ASSIGNMENT.exec(line) ?? [];
   if (lead === '') return undefined;
   const value = line.slice(lead.length);
-  const closing = quote ? value.lastIndexOf(quote) : -1;
+  const closing = quote ? value.search(quote === '"' ? CLOSING_DOUBLE_QUOTE : CLOSING_SINGLE_QUOTE) : -1;
   const unquoted = closing < 0 ? value : value.slice(0, closing);
   // Only a value that a program escaped has these; in any other, a backslash is part of the comment.
   const isEscaped = quote === '"' && /\\[\\"/u]/.test(unquoted.replace(/\\u(?![0-9a-f]{4})/gi, ''));

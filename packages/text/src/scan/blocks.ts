@@ -10,6 +10,7 @@ import type { Lines } from './lines.js';
 
 const OPENING = /(-----|---- )BEGIN ([A-Z0-9 .#]{1,64}?)(?:-----| ----)|PuTTY-User-Key-File-\d{1,3}:/;
 const MARKER = /(?:-----|---- )(BEGIN|END) ([A-Z0-9 .#]{1,64}?)(?:-----| ----)/;
+const KEY_LINE = /^(?:ssh|ecdsa|sk)-\S+ AAAA/;
 const PPK_ESCAPED_TITLE = /^[^\n\\]{1,200}\\/;
 const PPK_LAST_FIELD = /^(?!\s*Comment:).*?Private-MAC:/s;
 
@@ -54,7 +55,8 @@ function takeUntil(end: RegExp, first: string, lines: Lines): string[] {
     taken.push(line);
     length += line.length;
     requireWithin(MAX_ITEM_LENGTH, length + taken.length - 1, 'a block', start);
-    if (end.test(line)) break;
+    // A block that has lost its end must not swallow the keys below it.
+    if (end.test(line) || (!line.endsWith('\\') && KEY_LINE.test(lines.peek() ?? ''))) break;
   }
   return taken;
 }

@@ -1,7 +1,8 @@
 import { attempt, type Codec, rest, SshwireError, Writer } from '@sshwire/wire';
+import { isBytes } from '@sshwire/wire/bytes';
 import { decodeBase64 } from '../base64.js';
 import type { KeyLine } from '../envelopes/key-line.js';
-import { decodeChunks, decodeInput, requireInput, type TextInput } from '../input.js';
+import { decodeChunks, decodeInput, type TextInput } from '../input.js';
 import { MAX_ITEM_LENGTH } from '../limits.js';
 import { keyLineFields } from '../repair/key-line-fields.js';
 import { unwrap } from '../repair/wrapped-line.js';
@@ -15,6 +16,8 @@ import { whyNothingIsFound } from './nothing.js';
 // Together these end endless input that holds no key.
 const MAX_IDLE_LINES = 100_000;
 const MAX_IDLE_LENGTH = 16 * MAX_ITEM_LENGTH;
+
+const PRIVATE_OPENING = /-{4}[- ]BEGIN [A-Z0-9 ]{0,32}PRIVATE KEY|PuTTY-User-Key-File-/;
 
 const CHUNK_LENGTH = 65_536;
 
@@ -31,8 +34,7 @@ export function* findEnvelopes(
   keyLayout: Codec<unknown> = rest,
 ): Generator<Found> {
   const { start, chunks } = isChunked(input) ? readStart(input) : { start: input, chunks: undefined };
-  requireInput(start);
-  const binary = typeof start === 'string' ? undefined : findBinary(start);
+  const binary = isBytes(start) ? findBinary(start) : undefined;
   if (binary) return yield binary;
   const text = decodeInput(start);
   const jsonKeys = findJsonKeys(text);
@@ -65,6 +67,13 @@ function* findInLines(lines: Lines, keyLayout: Codec<unknown>): Generator<Found,
 function findOnLine(text: string, lines: Lines, keyLayout: Codec<unknown>): Iterable<Found> {
   if (text === '' || text.startsWith('#')) return [];
   const line = lines.number;
+  // A private key that has run into a key line must never pass for that line's comment.
+  const secretStart = text.search(PRIVATE_OPENING);
+  if (secretStart > 0)
+    return [
+      ...findOnLine(text.slice(0, secretStart).trim(), new Lines([]), keyLayout),
+      ...findBlocks(text.slice(secretStart), lines),
+    ].map((found) => ({ ...found, line }));
   const fields = keyLineFields(text);
   if (!fields) return findBlocks(text, lines);
   const { prefix, type, data, comment } = unwrap(text, fields, lines, keyLayout);
