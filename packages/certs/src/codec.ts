@@ -1,4 +1,11 @@
-import { certificateTypeOf, certifiedTypeOf, keyFieldsCodec, publicKeyCodec, signatureCodec } from '@sshwire/keys';
+import {
+  certificateTypeOf,
+  certifiedTypeOf,
+  keyFieldsCodec,
+  publicKeyCodec,
+  type Signature,
+  signatureCodec,
+} from '@sshwire/keys';
 import { isCertificateType, wrongKind } from '@sshwire/text';
 import {
   binary,
@@ -53,7 +60,7 @@ function fieldsFor(keyType: string): Codec<Omit<CertificateContents, 'type'>> {
   });
 }
 
-const signatureField = prefixed(signatureCodec);
+export const signatureField: Codec<Signature> = prefixed(signatureCodec);
 
 interface Layout {
   readonly type: string;

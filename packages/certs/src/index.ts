@@ -1,6 +1,7 @@
 export type { Certificate, CertificateContents, CertificateOption, CertificateRole } from './certificate.js';
 export { bytesForSigning, certificateCodec } from './codec.js';
 export { isSignedByItsAuthority } from './integrity.js';
+export { type CertificateRequest, DEFAULT_USER_EXTENSIONS, issueCertificate, type OptionsInput } from './issue.js';
 export {
   isCertificate,
   type KeyOrCertificate,
@@ -8,5 +9,7 @@ export {
   parseKeyOrCertificate,
   plainKeyOf,
 } from './key-or-certificate.js';
+export type { Permissions, Restrictions } from './restrictions.js';
 export { certificateIn, formatCertificate, parseCertificate } from './text.js';
 export { FOREVER, toDate } from './validity.js';
+export { type CertificatePolicy, type VerifiedCertificate, verifyCertificate } from './verify.js';

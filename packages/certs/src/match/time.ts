@@ -1,0 +1,74 @@
+import { quoteName, SshwireError } from '@sshwire/wire';
+import { FOREVER, toSeconds } from '../validity.js';
+
+const ABSOLUTE = /^(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?(Z|UTC)?$/i;
+const UNIT_SECONDS: Readonly<Record<string, number>> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
+const MAX_DURATION = 2 ** 31 - 1;
+
+/**
+ * `YYYYMMDD[HHMM[SS]]`, in UTC if `Z` or `UTC` follows. Otherwise it is local standard time: OpenSSH applies no daylight
+ * saving. Anything else, or a time before 1970, is `malformed`.
+ */
+export function parseTime(text: string): Date {
+  const match = ABSOLUTE.exec(text);
+  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] =
+    match?.slice(1, 7).map((part) => Number(part ?? 0)) ?? [];
+  const isInRange =
+    year >= 1969 && month >= 1 && month <= 12 && day >= 1 && day <= 31 && hour < 24 && minute < 60 && second <= 61;
+  const offset = match?.[7] ? 0 : Math.max(...[0, 6].map((season) => new Date(year, season).getTimezoneOffset()));
+  const time = Date.UTC(year, month - 1, day, hour, minute + offset, second);
+  if (isInRange && time >= 0) return new Date(time);
+  throw new SshwireError(
+    'malformed',
+    `${quoteName(text)} is not a time; write YYYYMMDD[HHMM[SS]], with Z after it for UTC`,
+  );
+}
+
+/** The time as `YYYYMMDDHHMMSSZ`, which OpenSSH reads since 9.1. One outside the years 1970 to 9999 is `malformed`. */
+export function formatTime(time: Date): string {
+  if (toSeconds(time) < 0n || time.getUTCFullYear() > 9999) {
+    throw new SshwireError('malformed', 'the time must be in the years 1970 to 9999');
+  }
+  return time.toISOString().replace(/[-:T]|\.\d+/g, '');
+}
+
+/** The seconds in a duration such as `90`, `8h` or `1w2d`. Anything else, or more than 2^31−1, is `malformed`. */
+export function parseDuration(text: string): number {
+  let seconds = 0;
+  const rest = text.replace(/(\d+)([smhdw]|$)/giy, (_, count: string, unit: string) => {
+    seconds += Number(count) * (UNIT_SECONDS[unit.toLowerCase()] ?? 0);
+    return '';
+  });
+  if (text !== '' && rest === '' && seconds <= MAX_DURATION) return seconds;
+  throw new SshwireError(
+    'malformed',
+    `${quoteName(text)} is not a duration such as 90s, 8h or 1w2d, of at most 68 years`,
+  );
+}
+
+/** What `ssh-keygen -V` takes, such as `+8h` or `20260101:forever`, and also `forever` alone. Anything else is `malformed`. */
+export function parseValidity(text: string, now: Date = new Date()): { validAfter: bigint; validBefore: bigint } {
+  const present = toSeconds(now);
+  if (text === 'forever') return { validAfter: 0n, validBefore: FOREVER };
+  const [from = '', to, ...others] = text.split(':');
+  if (to === undefined && from.startsWith('+')) {
+    // It starts on a whole minute a little in the past, for hosts whose clocks lag.
+    return { validAfter: ((present - 59n) / 60n) * 60n, validBefore: parseMoment(from, present) };
+  }
+  if (to === undefined || others.length > 0) {
+    throw new SshwireError('malformed', `${quoteName(text)} is not a validity; write +DURATION or FROM:TO`);
+  }
+  const validAfter = from === 'always' ? 0n : parseMoment(from, present);
+  const validBefore = to === 'forever' ? FOREVER : parseMoment(to, present);
+  if (validBefore <= validAfter) throw new SshwireError('malformed', 'the validity must end after it starts');
+  return { validAfter, validBefore };
+}
+
+function parseMoment(text: string, present: bigint): bigint {
+  if (/^0x[0-9a-fA-F]{1,16}$/.test(text)) return BigInt(text);
+  if (!/^[+-]/.test(text)) return toSeconds(parseTime(text));
+  const seconds = BigInt(parseDuration(text.slice(1)));
+  if (text.startsWith('+')) return present + seconds;
+  if (seconds <= present) return present - seconds;
+  throw new SshwireError('malformed', `${quoteName(text)} is before 1970`);
+}

@@ -1,0 +1,42 @@
+// Rules that every kind of verification shares.
+import { isSameKey, keyBits, type PublicKey } from '@sshwire/keys';
+import { SshwireError } from '@sshwire/wire';
+import type { Certificate } from './certificate.js';
+
+const MIN_RSA_BITS = 1024;
+
+/** Whom to trust: a list of keys, or a synchronous test. */
+export type TrustAnchors<Detail = Certificate> =
+  readonly PublicKey[] | ((key: PublicKey, certificate: Detail) => boolean);
+
+/** Whether the anchors accept a key. Missing anchors, or a test that returns no boolean, are `invalid-argument`. */
+export function isAccepted<Detail>(anchors: TrustAnchors<Detail>, key: PublicKey, detail: Detail): boolean {
+  if (typeof anchors === 'function') return requireAnswer(anchors(key, detail));
+  if (Array.isArray(anchors)) return anchors.some((anchor) => isSameKey(anchor, key));
+  throw new SshwireError('invalid-argument', 'say whom to trust, with a list of keys or a function');
+}
+
+/** What a trust callback returned. Anything but a boolean is `invalid-argument`: a Promise would count as true. */
+export function requireAnswer(answer: boolean): boolean {
+  if (typeof answer === 'boolean') return answer;
+  throw new SshwireError('invalid-argument', 'a trust callback must return a boolean, so it cannot be async');
+}
+
+/** A principal, host or namespace from the caller. Anything but text of some length is `invalid-argument`. */
+export function requireName(name: string | undefined, what: string): string {
+  if (typeof name === 'string' && name !== '') return name;
+  throw new SshwireError('invalid-argument', `${what} is required`);
+}
+
+/** Throws `weak-algorithm` for an RSA key under 1024 bits, unless the caller has opted in. */
+export function requireKeyStrength(
+  key: PublicKey,
+  policy: { readonly allowWeakAlgorithms?: boolean | undefined },
+): void {
+  const bits = keyBits(key) ?? 0;
+  if (key.type !== 'ssh-rsa' || bits >= MIN_RSA_BITS || policy.allowWeakAlgorithms === true) return;
+  throw new SshwireError(
+    'weak-algorithm',
+    `an RSA key of ${bits} bits is below the minimum of ${MIN_RSA_BITS}; make a new key`,
+  );
+}
