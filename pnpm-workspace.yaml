@@ -1,10 +1,13 @@
 packages:
   - packages/*
   - apps/*
+  - examples
 
-# Their binaries arrive as optional dependencies, so no install script has to run.
+# Each works without its install script, so none has to run.
 ignoredBuiltDependencies:
+  - cpu-features
   - esbuild
+  - ssh2
 
 updateNotifier: false
 

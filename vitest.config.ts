@@ -25,7 +25,11 @@ export default defineConfig({
     projects: [
       {
         plugins: [sources('node')],
-        test: { ...shared, name: 'node', include: ['{packages,apps}/*/test/**/*.test.ts', 'test/**/*.test.ts'] },
+        test: {
+          ...shared,
+          name: 'node',
+          include: ['{packages,apps}/*/test/**/*.test.ts', '{test,examples/test}/**/*.test.ts'],
+        },
       },
       {
         plugins: [sources('portable')],

@@ -1,0 +1,112 @@
+import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
+import {
+  describeTime,
+  matchesPattern,
+  matchPatternList,
+  requireKeyStrength,
+  requireName,
+  requireValidCertificate,
+  toSeconds,
+} from '@sshwire/certs/match';
+import { fingerprint } from '@sshwire/keys';
+import { attempt, quoteName, SshwireError } from '@sshwire/wire';
+import { firstPassing } from '../lines/first-passing.js';
+import { identityOf } from '../lines/key-field.js';
+import { entriesOf, type Numbered } from '../lines/trust-file.js';
+import { type AllowedSigner, type AllowedSigners, linesWithKey } from './file.js';
+
+/** Who signed, and when. */
+export interface SignerQuery {
+  /** The signature's certificate if it has one, and else its key. */
+  readonly key: KeyOrCertificate;
+  /** By default, the present. git uses the time in the commit. */
+  readonly now?: Date | undefined;
+}
+
+export interface SignerClaim extends SignerQuery {
+  /** The identity to check, such as an e-mail address. */
+  readonly principal: string;
+  readonly namespace: string;
+}
+
+/** Whether `verifyAllowedSigner` would pass. It throws only `invalid-argument`. */
+export function isAllowedSigner(file: AllowedSigners, claim: SignerClaim): boolean {
+  return passes(() => verifyAllowedSigner(file, claim));
+}
+
+/**
+ * Returns the line that lets a key sign as `principal`, as `ssh-keygen -Y verify` decides. It throws `untrusted` if no line
+ * has the key, and else the first such line's reason: `wrong-principal`, `wrong-namespace`, `not-yet-valid`, `expired`, or for
+ * a certificate also `bad-signature` and `wrong-role`. Like OpenSSH here, it does not look at critical options.
+ */
+export function verifyAllowedSigner(file: AllowedSigners, claim: SignerClaim): AllowedSigner & Numbered {
+  const principal = requireName(claim?.principal, 'a principal');
+  const namespace = requireName(claim.namespace, 'a namespace');
+  function check(entry: AllowedSigner & Numbered): AllowedSigner & Numbered {
+    if (
+      matchPatternList(principal, entry.principals) !== 'match' ||
+      !(certifiedNames(entry, claim)?.includes(principal) ?? true)
+    ) {
+      throw new SshwireError('wrong-principal', `the key may not sign as ${quoteName(principal)}`);
+    }
+    if (matchPatternList(namespace, entry.options.namespaces ?? ['*']) !== 'match') {
+      throw new SshwireError('wrong-namespace', `the key may not sign in the namespace ${quoteName(namespace)}`);
+    }
+    requireInForce(entry, claim);
+    return entry;
+  }
+  return firstPassing(
+    linesFor(file, claim.key),
+    check,
+    () => `no line allows the key ${fingerprint(plainKeyOf(claim.key))}`,
+  );
+}
+
+/**
+ * Whom a key may be, by the first line that is in force for it, as `ssh-keygen -Y find-principals` says. These are names to
+ * try with `isAllowedSigner`, not a verdict. It throws only `invalid-argument`.
+ */
+export function findPrincipals(file: AllowedSigners, query: SignerQuery): string[] {
+  for (const entry of linesFor(file, query?.key)) {
+    // OpenSSH stops reading the list at an empty name.
+    const patterns = entry.principals.slice(0, [...entry.principals, ''].indexOf(''));
+    const certified = certifiedNames(entry, query);
+    const names = certified
+      ? patterns.flatMap((pattern) => certified.filter((name) => matchesPattern(name, pattern)))
+      : patterns;
+    if (names.length > 0 && passes(() => requireInForce(entry, query))) return names;
+  }
+  return [];
+}
+
+function linesFor(file: AllowedSigners, key: KeyOrCertificate): (AllowedSigner & Numbered)[] {
+  const own = identityOf(key);
+  const authority = isCertificate(key) ? identityOf(key.signatureKey) : '';
+  return linesWithKey(entriesOf(file), own, authority).filter(
+    (entry) => identityOf(entry.key) === (entry.options.certAuthority ? authority : own),
+  );
+}
+
+function certifiedNames({ options }: AllowedSigner, { key }: SignerQuery): readonly string[] | undefined {
+  return options.certAuthority && isCertificate(key) ? key.principals : undefined;
+}
+
+function requireInForce({ options }: AllowedSigner, { key, now = new Date() }: SignerQuery): void {
+  const seconds = toSeconds(now);
+  const { validAfter, validBefore } = options;
+  if (validAfter && seconds < toSeconds(validAfter)) {
+    throw new SshwireError('not-yet-valid', `the key may not sign until ${describeTime(toSeconds(validAfter))}`);
+  }
+  if (validBefore && seconds > toSeconds(validBefore)) {
+    throw new SshwireError('expired', `the key could sign only until ${describeTime(toSeconds(validBefore))}`);
+  }
+  if (!options.certAuthority || !isCertificate(key)) return;
+  requireKeyStrength(key.signatureKey, {});
+  requireValidCertificate(key, 'user', now);
+}
+
+function passes(check: () => unknown): boolean {
+  const result = attempt(check);
+  if (result instanceof SshwireError && result.code === 'invalid-argument') throw result;
+  return !(result instanceof SshwireError);
+}

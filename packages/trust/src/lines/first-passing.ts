@@ -1,0 +1,18 @@
+import { attempt, SshwireError } from '@sshwire/wire';
+import type { Numbered } from './trust-file.js';
+
+/** OpenSSH goes on after a line that refuses. If none passes, the first refusal is the reason, or else `unlisted`. */
+export function firstPassing<Entry extends Numbered, T>(
+  entries: readonly Entry[],
+  check: (entry: Entry) => T,
+  unlisted: () => string,
+): T {
+  let refusal: SshwireError | undefined;
+  for (const entry of entries) {
+    const result = attempt(() => check(entry));
+    if (!(result instanceof SshwireError)) return result;
+    if (result.code === 'invalid-argument') throw result;
+    refusal ??= result.at({ line: entry.line });
+  }
+  throw refusal ?? new SshwireError('untrusted', unlisted());
+}

@@ -1,0 +1,94 @@
+import { splitExactLines, type TextInput } from '@sshwire/text';
+import { attempt, type ErrorCode, SshwireError } from '@sshwire/wire';
+import { likelyCause } from './likely-cause.js';
+
+/** A line that OpenSSH would skip, or would not read as its writer meant. */
+export interface LineProblem {
+  readonly line: number;
+  readonly code: ErrorCode;
+  readonly message: string;
+}
+
+export interface Numbered {
+  /** Counted from 1. */
+  readonly line: number;
+}
+
+/**
+ * A file of one entry a line. To edit it, format a copy with other `entries`: one that keeps its `line` takes that line's
+ * place, one without is added at the end, and every line that is not edited stays byte for byte.
+ */
+export interface TrustFile<Entry> {
+  readonly entries: readonly (Entry & Numbered)[];
+  readonly problems: readonly LineProblem[];
+  /** Every line as it came, without its LF. */
+  readonly lines: readonly { readonly text: string; readonly entry?: Entry & Numbered }[];
+}
+
+/** A parsed file, perhaps with other entries; or just entries, for a new file. */
+export type Writable<Entry> =
+  (Pick<TrustFile<Entry>, 'lines'> & { readonly entries: readonly (Entry & Partial<Numbered>)[] }) | readonly Entry[];
+
+export function parseTrustFile<Entry extends object>(
+  input: TextInput,
+  parseLine: (text: string) => Entry,
+): TrustFile<Entry> {
+  const entries: (Entry & Numbered)[] = [];
+  const problems: LineProblem[] = [];
+  const lines = splitExactLines(input).map((text, index) => {
+    const line = index + 1;
+    const content = contentOf(text);
+    const result = content === '' ? undefined : attempt(() => parseLine(content));
+    const cause = likelyCause(text, result instanceof SshwireError);
+    if (result instanceof SshwireError) {
+      problems.push({ line, code: result.code, message: cause ? `${result.reason}; ${cause}` : result.reason });
+      return { text };
+    }
+    if (cause) problems.push({ line, code: 'malformed', message: cause });
+    if (!result) return { text };
+    const entry = Object.assign(result, { line });
+    entries.push(entry);
+    return { text, entry };
+  });
+  return { entries: Object.freeze(entries), problems, lines };
+}
+
+/** What OpenSSH reads of a line: nothing of a comment, and nothing after a NUL. */
+export function contentOf(text: string): string {
+  const end = text.indexOf('\0');
+  const content = (end < 0 ? text : text.slice(0, end)).replace(/^[ \t]+/, '');
+  return content.startsWith('#') || content === '\r' ? '' : content;
+}
+
+export function formatTrustFile<Entry extends object>(
+  file: Writable<Entry>,
+  formatLine: (entry: Entry) => string,
+): string {
+  if (typeof file !== 'object' || file === null) throw notParsed();
+  const { lines, entries } = 'lines' in file ? file : { lines: [], entries: file };
+  if (!Array.isArray(entries)) throw notParsed();
+  const lineEnd = lines[0]?.text.endsWith('\r') ? '\r' : '';
+  const written = lines.map(({ text, entry }) => (entry ? [] : [text]));
+  const added: string[] = [];
+  for (const entry of entries) {
+    const index = 'line' in entry ? Number(entry.line) - 1 : -1;
+    const original = lines[index];
+    const text = original && original.entry === entry ? original.text : formatLine(entry) + lineEnd;
+    (original?.entry ? written[index] : added)?.push(text);
+  }
+  const kept = written.flat();
+  if (added.length === 0) return kept.join('\n');
+  return [...(kept.at(-1) === '' ? kept.slice(0, -1) : kept), ...added, ''].join('\n');
+}
+
+export function entriesOf<Entry>(file: TrustFile<Entry>): TrustFile<Entry>['entries'] {
+  if (Array.isArray(file?.entries)) return file.entries;
+  throw notParsed();
+}
+
+function notParsed(): SshwireError {
+  return new SshwireError(
+    'invalid-argument',
+    'expected a parsed file; pass its text to the matching parse function first',
+  );
+}
