@@ -1,0 +1,93 @@
+import {
+  type Certificate,
+  isCertificate,
+  isSignedByItsAuthority,
+  type KeyOrCertificate,
+  plainKeyOf,
+} from '@sshwire/certs';
+import { isAccepted, requireKeyStrength, requireName, type TrustAnchors } from '@sshwire/certs/match';
+import { fingerprint, isValidSignature, type PublicKey } from '@sshwire/keys';
+import type { TextInput } from '@sshwire/text';
+import { decode, encode, quoteName, SshwireError } from '@sshwire/wire';
+import { isBytes } from '@sshwire/wire/bytes';
+import { digestOf, type Message, type MessageHash } from './digest.js';
+import {
+  type MessageSignature,
+  messageSignatureCodec,
+  parseMessageSignature,
+  requireNoSha1Rsa,
+  signedDataOf,
+} from './signature.js';
+
+export interface MessagePolicy {
+  readonly namespace: string;
+  /**
+   * The keys to accept, or a test. A list never matches a signature that holds a certificate. A test is given that
+   * certificate, and must verify it before relying on it.
+   */
+  readonly signers: TrustAnchors<Certificate | undefined>;
+  /** Accept RSA keys under 1024 bits. */
+  readonly allowWeakAlgorithms?: boolean | undefined;
+}
+
+export interface VerifiedMessage {
+  /** The certificate if the signature holds one, and else the key. */
+  readonly signer: KeyOrCertificate;
+  /** The key that signed. */
+  readonly publicKey: PublicKey;
+  readonly namespace: string;
+  readonly hash: MessageHash;
+  /** Security keys only: 0x01 means that the user was present, 0x04 that the user was verified. */
+  readonly flags: number | undefined;
+  /** Security keys only. */
+  readonly counter: number | undefined;
+}
+
+/**
+ * Checks that one of `signers` signed exactly this message in this namespace. It throws `wrong-namespace`, `bad-signature`,
+ * `weak-algorithm` or `untrusted`, or fails as `parseMessageSignature` does.
+ */
+export function verifyMessage(
+  input: TextInput | MessageSignature,
+  message: Message,
+  policy: MessagePolicy,
+): VerifiedMessage {
+  const namespace = requireName(policy?.namespace, 'a namespace');
+  const isText = typeof input === 'string' || isBytes(input);
+  const parsed = isText
+    ? parseMessageSignature(input)
+    : decode(messageSignatureCodec, encode(messageSignatureCodec, input));
+  const { signer, hash, signature } = parsed;
+  const publicKey = plainKeyOf(signer);
+  requireNamespace(parsed, namespace);
+  requireValidSignatures(parsed, message);
+  requireNoSha1Rsa(signature);
+  requireKeyStrength(publicKey, policy);
+  requireAcceptedSigner(signer, policy);
+  return { signer, publicKey, namespace, hash, flags: signature.flags, counter: signature.counter };
+}
+
+function requireNamespace({ namespace }: MessageSignature, expected: string): void {
+  if (namespace === expected) return;
+  throw new SshwireError(
+    'wrong-namespace',
+    `the signature is for the namespace ${quoteName(namespace)}, not ${quoteName(expected)}`,
+  );
+}
+
+function requireValidSignatures({ signer, namespace, hash, signature }: MessageSignature, message: Message): void {
+  if (!isValidSignature(plainKeyOf(signer), signedDataOf(namespace, hash, digestOf(message, hash)), signature)) {
+    throw new SshwireError('bad-signature', 'the signature does not match the message');
+  }
+  if (isCertificate(signer) && !isSignedByItsAuthority(signer)) {
+    throw new SshwireError('bad-signature', 'the certificate in the signature was altered, or never signed by its CA');
+  }
+}
+
+function requireAcceptedSigner(signer: KeyOrCertificate, { signers }: MessagePolicy): void {
+  const certificate = isCertificate(signer) ? signer : undefined;
+  const key = plainKeyOf(signer);
+  if (isAccepted(certificate && Array.isArray(signers) ? [] : signers, key, certificate)) return;
+  const subject = `${certificate ? 'a certificate for ' : ''}the key ${fingerprint(key)}`;
+  throw new SshwireError('untrusted', `the signature was made with ${subject}, which is not an accepted signer`);
+}
