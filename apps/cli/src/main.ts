@@ -8,7 +8,7 @@ const WRONG_USAGE = 2;
 
 endQuietlyOnClosedPipe();
 try {
-  await createProgram().parseAsync();
+  await createProgram(process.argv.slice(2)).parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
   else report(error);

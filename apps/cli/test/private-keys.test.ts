@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bodyOf, toHex } from '#test/bytes';
@@ -20,6 +20,19 @@ describe('inspect and fingerprint', () => {
       fingerprint: fingerprintOf('ed25519'),
     });
     expect(sshwire(['fingerprint', fixturePath(file)]).stdout).toContain(`256 ${fingerprintOf('ed25519')} `);
+  });
+
+  it.each([
+    JSON.stringify({ public: fixture('ed25519.pub'), private: fixture('ed25519') }),
+    (fixture('ed25519.pub') + fixture('ed25519')).replaceAll('\n', ' '),
+  ])('%#: a private key on the line of a public key is not its comment', (input) => {
+    const findings = sshwire(['inspect', '--json', '-'], { input })
+      .stdout.trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(findings).toMatchObject(
+      ['public-key', 'private-key'].map((kind) => ({ kind, comment: 'ed25519@example.com' })),
+    );
   });
 
   it('encrypted PEM shows its key only with the passphrase', () => {
@@ -61,6 +74,14 @@ describeWith(['ssh-keygen'], 'writing keys', () => {
     expect(publicKeyOf(file, 'sécret')).not.toBe(first);
   });
 
+  it('a failure or a slip of the hand leaves the private key whole', () => {
+    const file = scratchFile(fixture('ed25519'));
+    mkdirSync(`${file}.pub`);
+    expect(sshwire(['generate', '--force', '--no-passphrase', '-o', file]).status).toBe(1);
+    expect(sshwire(['public', '--force', '-o', file, file]).status).toBe(1);
+    expect(read(file)).toBe(fixture('ed25519'));
+  });
+
   it('generate fails at once without a terminal or a choice', () => {
     const file = scratchPath();
     expect(sshwire(['generate', '-o', file])).toMatchObject({
@@ -99,6 +120,7 @@ describeWith(['ssh-keygen'], 'writing keys', () => {
 
   it.each([
     ['a wrong passphrase', fixture('ed25519.locked'), /wrong/],
+    ['a title in dashes', `---- prod key ----\n${fixture('ed25519')}`, /would be lost/],
     ['a certificate beside the key', fixture('p256.pem') + fixture('x509.pem'), /would be lost/],
     ['other settings around the key', `A=1\nKEY="${fixture('p256.pem')}"\n`, /would be lost/],
   ])('passphrase leaves the file whole after %s', (_, text, reason) => {
@@ -118,8 +140,8 @@ describeWith(['script', 'ssh-keygen'], 'on a terminal', () => {
       ['passphrase', file],
       [
         ['Passphrase for', 'oops\r'],
-        ['Passphrase for', 'correct horsé\x7fe\r'],
-        ['New passphrase', 'zebra\r'],
+        ['Passphrase for', 'correct pony\x17horsé\x7f\x1b[De\rzebra\r'],
+
         ['same again', 'zebra\r'],
       ],
     );

@@ -1,5 +1,5 @@
 import type { Envelope } from '@sshwire/text';
-import { type Codec, explain, type Field } from '@sshwire/wire';
+import { type Codec, explain, type Field, SshwireError } from '@sshwire/wire';
 import { toHex } from '@sshwire/wire/bytes';
 import type { InspectOptions } from './finding.js';
 
@@ -17,14 +17,23 @@ export interface FieldRow {
   readonly value?: string;
 }
 
+const MAX_EXPLAINED_LENGTH = 2 ** 20;
+
+/** PPK and JWK have no one body. */
+export function bodyOf(envelope: Envelope): Uint8Array {
+  return 'body' in envelope ? envelope.body : new Uint8Array();
+}
+
 /** The `fields` member of a finding, if the caller asked for it and there are bytes to explain. */
 export function explained(
   layout: Codec<unknown> | undefined,
   source: Envelope | Uint8Array,
   options: InspectOptions,
 ): { fields?: readonly FieldRow[] } {
-  const bytes = 'length' in source ? source : 'body' in source && source.body;
-  if (!options.explain || !layout || !bytes) return {};
+  const bytes = 'length' in source ? source : bodyOf(source);
+  if (!options.explain || !layout || bytes.length === 0) return {};
+  if (bytes.length > MAX_EXPLAINED_LENGTH)
+    throw new SshwireError('limit-exceeded', 'only data of up to 1 MiB can be explained');
   const root = explain(layout, bytes, { maxLength: bytes.length });
   const whole = rowOf(root, bytes, 0);
   const parts = root.children.flatMap((child) => rowsOf(child, bytes, 0));

@@ -34,7 +34,19 @@ export interface KeyFacts {
   readonly randomart?: string;
 }
 
-export interface PublicKeyFinding extends Described, KeyFacts {
+export type TrustFormat = 'authorized_keys' | 'known_hosts' | 'allowed_signers';
+
+/** What stands before a key in a trust file. */
+export interface LineFacts {
+  /** As written. */
+  readonly options?: string;
+  readonly hosts?: readonly string[];
+  readonly marker?: 'cert-authority' | 'revoked';
+  /** The principals of an allowed_signers line. */
+  readonly signers?: readonly string[];
+}
+
+export interface PublicKeyFinding extends Described, KeyFacts, LineFacts {
   readonly kind: 'public-key';
 }
 
@@ -64,7 +76,7 @@ export interface OptionFacts {
   readonly data?: string;
 }
 
-export interface CertificateFinding extends Described, KeyFacts {
+export interface CertificateFinding extends Described, KeyFacts, LineFacts {
   readonly kind: 'certificate';
   readonly role: 'user' | 'host';
   /** In decimal, as it may exceed what a JSON number holds. */
@@ -84,17 +96,54 @@ export interface CertificateFinding extends Described, KeyFacts {
   readonly signatureValid: boolean;
 }
 
+/** A detached signature. Its key is the one that claims to have signed: without the message, nothing is checked. */
+export interface SignatureFinding extends Described, KeyFacts {
+  readonly kind: 'signature';
+  readonly namespace: string;
+  readonly hash: string;
+  readonly signatureAlgorithm: string;
+  readonly hasCertificate: boolean;
+}
+
+export interface RevokedCertificateFacts {
+  /** Null for every CA. */
+  readonly caFingerprint: string | null;
+  /** In decimal. A serial that is listed twice counts twice. */
+  readonly serialCount: string;
+  readonly keyIdCount: number;
+}
+
+export interface KrlFinding extends Described {
+  readonly kind: 'krl';
+  /** In decimal. */
+  readonly version: string;
+  /** Seconds since 1970, in decimal. */
+  readonly generatedAt: string;
+  readonly comment: string;
+  /** Keys revoked whole or by fingerprint. */
+  readonly keyCount: number;
+  readonly certificates: readonly RevokedCertificateFacts[];
+}
+
 /** A part of the file that could not be read. */
 export interface ErrorFinding extends Located {
   readonly kind: 'error';
   readonly code: ErrorCode;
+  /** The reason alone; the place is in the other members. */
   readonly message: string;
+  readonly path?: string;
+  readonly offset?: number;
 }
 
 /** One thing in a file, as JSON-ready data that holds no secret. Kinds may be added. */
-export type Finding = PublicKeyFinding | PrivateKeyFinding | CertificateFinding | ErrorFinding;
+export type Finding =
+  PublicKeyFinding | PrivateKeyFinding | CertificateFinding | SignatureFinding | KrlFinding | ErrorFinding;
 
 export interface InspectOptions {
+  /** Read the input as this, instead of telling by its name and content. */
+  readonly as?: TrustFormat | undefined;
+  /** A name such as `authorized_keys` has the file read strictly, as OpenSSH would read it. */
+  readonly fileName?: string | undefined;
   /** List each binary field with its offset and bytes. */
   readonly explain?: boolean | undefined;
   /** Draw each key's randomart. */

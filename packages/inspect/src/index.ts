@@ -6,9 +6,14 @@ export type {
   HiddenKeyFacts,
   InspectOptions,
   KeyFacts,
+  KrlFinding,
+  LineFacts,
   OptionFacts,
   PrivateKeyFinding,
   PublicKeyFinding,
+  RevokedCertificateFacts,
+  SignatureFinding,
+  TrustFormat,
 } from './finding.js';
 export { inspect } from './inspect.js';
 export { type ListedKey, listKeys } from './list-keys.js';

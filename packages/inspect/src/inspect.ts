@@ -1,33 +1,72 @@
-import { type Contents, type Envelope, type TextInput, wrongKind } from '@sshwire/text';
+import { type Contents, type Envelope, requireInput, splitExactLines, type TextInput, wrongKind } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
+import { startsWith } from '@sshwire/wire/bytes';
 import { readEach } from './envelopes.js';
-import type { Finding, InspectOptions } from './finding.js';
+import type { ErrorFinding, Finding, InspectOptions } from './finding.js';
 import { inspectCertificate } from './kinds/certificate.js';
+import { inspectKrl } from './kinds/krl.js';
 import { inspectPrivateKey } from './kinds/private-key.js';
 import { inspectPublicKey } from './kinds/public-key.js';
+import { inspectSignature } from './kinds/signature.js';
+import { inspectTrustFile, trustFormatOf } from './kinds/trust-file.js';
+
+// All findings are held at once. `listKeys` streams a list of any length.
+const MAX_TEXT_MEBIBYTES = 16;
+const MAX_LINES = 50_000;
 
 const INSPECTORS: Partial<Record<Contents, (envelope: Envelope, options: InspectOptions) => Finding>> = {
   'public-key': inspectPublicKey,
   'private-key': inspectPrivateKey,
   certificate: inspectCertificate,
+  signature: inspectSignature,
+  krl: inspectKrl,
 };
 
 /**
  * Says what is in an SSH file. It needs no passphrase, and trusts nothing. A part that cannot be read becomes a finding
- * of kind `error`; if nothing at all can be read, the first such error is thrown.
+ * of kind `error`; if nothing at all can be read, the first such error is thrown. Text above 16 MiB or 50,000 lines is
+ * `limit-exceeded`.
  */
 export function inspect(input: TextInput, options: InspectOptions = {}): Finding[] {
-  const results = [
-    ...readEach(input, (envelope, { holds, line }): Finding => {
-      const inspector = INSPECTORS[holds];
-      if (!inspector) throw wrongKind(holds, 'public-key');
-      return { ...inspector(envelope, options), ...(line && { line }) };
-    }),
-  ];
-  if (results.every((result) => result instanceof SshwireError)) throw results[0];
-  return results.map((result) => (result instanceof SshwireError ? errorFinding(result) : result));
+  requireSize(input);
+  const format = options.as ?? trustFormatOf(input, options.fileName);
+  const findings = format ? inspectTrustFile(input, format, options) : inspectEnvelopes(input, options);
+  const [first] = findings;
+  if (first && findings.some(({ kind }) => kind !== 'error')) return findings;
+  throw first?.kind === 'error'
+    ? new SshwireError(first.code, first.message, first)
+    : new SshwireError('malformed', 'the file holds no key');
 }
 
-function errorFinding({ code, message, line }: SshwireError): Finding {
-  return { kind: 'error', code, message, ...(line && { line }) };
+function inspectEnvelopes(input: TextInput, options: InspectOptions): Finding[] {
+  const results = readEach(input, (envelope, { holds, line }): Finding => {
+    const inspector = INSPECTORS[holds];
+    if (!inspector) throw wrongKind(holds);
+    return { ...inspector(envelope, options), ...(line && { line }) };
+  });
+  return Array.from(results, (result) => (result instanceof SshwireError ? errorFinding(result) : result));
+}
+
+function errorFinding(error: SshwireError): ErrorFinding {
+  const { code, reason, path, offset, line } = error;
+  return {
+    kind: 'error',
+    code,
+    message: reason,
+    ...(line && { line }),
+    ...(path && { path }),
+    ...(offset !== undefined && { offset }),
+  };
+}
+
+function requireSize(input: TextInput): void {
+  if (typeof input === 'object' && input !== null && startsWith(input, 'SSHKRL')) return;
+  requireInput(input);
+  if (input.length > MAX_TEXT_MEBIBYTES * 2 ** 20) {
+    throw new SshwireError(
+      'limit-exceeded',
+      `the input is longer than the limit of ${MAX_TEXT_MEBIBYTES} MiB for inspecting`,
+    );
+  }
+  splitExactLines(input, MAX_LINES);
 }

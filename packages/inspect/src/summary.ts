@@ -1,6 +1,17 @@
-import type { CertificateFinding, ErrorFinding, Finding, KeyFacts, OptionFacts, PrivateKeyFinding } from './finding.js';
+import { FOREVER } from '@sshwire/certs';
+import { describeTime } from '@sshwire/certs/match';
+import type {
+  CertificateFinding,
+  ErrorFinding,
+  Finding,
+  KeyFacts,
+  KrlFinding,
+  LineFacts,
+  OptionFacts,
+  PrivateKeyFinding,
+  SignatureFinding,
+} from './finding.js';
 import { formatKdf } from './kinds/private-key.js';
-import { formatValidity } from './time.js';
 
 /** A finding in words. The values come from the file: pass them through `printable` before showing them. */
 export interface Summary {
@@ -25,6 +36,7 @@ const FORMAT_NAMES: Readonly<Record<string, string>> = {
   ppk2: 'PPK 2',
   ppk3: 'PPK 3',
   sshcom: 'ssh.com',
+  krl: 'KRL',
   jwk: 'JWK',
   wire: 'binary',
 };
@@ -41,11 +53,18 @@ export function summarize(finding: Exclude<Finding, ErrorFinding>): Summary {
 function describe(finding: Exclude<Finding, ErrorFinding>): [noun: string, rows: Rows] {
   switch (finding.kind) {
     case 'public-key':
-      return ['public key', keyRows(finding)];
+      return ['public key', { ...lineRows(finding), ...keyRows(finding) }];
+    case 'signature':
+      return ['signature', signatureRows(finding)];
+    case 'krl':
+      return ['key revocation list', krlRows(finding)];
     case 'private-key':
       return ['private key', privateKeyRows(finding)];
     case 'certificate':
-      return [`${finding.role} certificate`, { ...keyRows(finding), ...certificateRows(finding) }];
+      return [
+        `${finding.role} certificate`,
+        { ...lineRows(finding), ...keyRows(finding), ...certificateRows(finding) },
+      ];
   }
 }
 
@@ -79,6 +98,42 @@ function certificateRows(finding: CertificateFinding): Rows {
       ? ['valid', 'A valid signature is not trust: anyone can be a CA. Check that this one is yours.']
       : 'NOT VALID',
   };
+}
+
+function lineRows({ marker, hosts, signers, options }: LineFacts): Rows {
+  const names = hosts?.map((host) => (host.startsWith('|') ? '(hashed)' : host));
+  return { Marker: marker && `@${marker}`, Hosts: names, Signers: signers, Options: options };
+}
+
+function signatureRows(finding: SignatureFinding): Rows {
+  return {
+    ...keyRows(finding),
+    Certificate: finding.hasCertificate && 'included',
+    Namespace: finding.namespace,
+    Algorithm: `${finding.signatureAlgorithm} over ${finding.hash}`,
+    Signature: 'not checked, as that needs the message and a signer whom you trust',
+  };
+}
+
+function krlRows({ version, generatedAt, comment, keyCount, certificates }: KrlFinding): Rows {
+  return {
+    Version: version,
+    Generated: describeTime(BigInt(generatedAt)),
+    Comment: comment,
+    'Revoked keys': String(keyCount),
+    'Revoked certificates': orNone(
+      certificates.map(
+        (facts) =>
+          `${facts.serialCount} by serial and ${facts.keyIdCount} by key ID, from ${facts.caFingerprint ?? 'any CA'}`,
+      ),
+    ),
+  };
+}
+
+function formatValidity(validAfter: bigint, validBefore: bigint): string {
+  const from = validAfter > 0n ? `from ${describeTime(validAfter)}` : '';
+  const until = validBefore < FOREVER ? `until ${describeTime(validBefore)}` : '';
+  return `${from} ${until}`.trim() || 'forever';
 }
 
 function formatOption({ name, value, data }: OptionFacts): string {

@@ -5,15 +5,8 @@ import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
 import { note } from '../io/output.js';
 import { readWith } from '../io/read.js';
-import { deliver, requireAbsent } from '../io/write.js';
-import {
-  addLockOptions,
-  dropsCertificate,
-  keyFileText,
-  type LockFlags,
-  PRIVATE_FORMATS,
-  roundsFor,
-} from '../keys/lock.js';
+import { deliver, requireWritable } from '../io/write.js';
+import { addLockOptions, dropsCertificate, type LockFlags, PRIVATE_FORMATS, rewrittenKey } from '../keys/lock.js';
 import { givenNewPassphrase } from '../keys/passphrases.js';
 import { addUnlockOptions, holdsPrivateKey, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 
@@ -40,7 +33,7 @@ export function addConvert(program: Command): void {
 }
 
 async function run(file: string, options: Options): Promise<void> {
-  requireAbsent(options.output, options);
+  requireWritable(options.output, options);
   const { text, isPrivate } = await readWith(file, async (bytes) => {
     const isPrivate = holdsPrivateKey(bytes);
     return { isPrivate, text: isPrivate ? await convertPrivate(file, bytes, options) : convertPublic(bytes, options) };
@@ -48,11 +41,16 @@ async function run(file: string, options: Options): Promise<void> {
   await deliver(options.output, text, { force: options.force, isPrivate });
 }
 
-function convertPublic(bytes: Uint8Array, { to }: Options): string {
+function convertPublic(bytes: Uint8Array, { to, newPassphraseFile }: Options): string {
   const value = parseKeyOrCertificate(bytes);
+  if (newPassphraseFile !== undefined)
+    throw new SshwireError('wrong-kind', 'this is a public key, which takes no passphrase');
   const format = PUBLIC_FORMATS.find((name) => name === to);
   if (!format)
-    throw new SshwireError('wrong-kind', `${to} is for private keys; a public key can be ${PUBLIC_FORMATS.join(', ')}`);
+    throw new SshwireError(
+      'wrong-kind',
+      `${to} is for private keys; a public key can be openssh, rfc4716, jwk, or in PEM spki or pkcs1`,
+    );
   if (!isCertificate(value)) return formatPublicKey(value, format);
   if (format === 'openssh' || format === 'rfc4716') return formatCertificate(value, format);
   throw new SshwireError('unsupported', `${format} cannot hold a certificate; openssh and rfc4716 can`);
@@ -63,15 +61,15 @@ async function convertPrivate(file: string, bytes: Uint8Array, options: Options)
   if (!format) {
     throw new SshwireError(
       'wrong-kind',
-      `this is a private key, and ${options.to} is for public keys; "sshwire public" prints its public key`,
+      `this is a private key, and ${options.to} is for public keys; use pem or pkcs8, or "sshwire public" for its public key`,
     );
   }
   const { key, description, passphrase } = await openKey(file, storedKeyIn(bytes), options);
-  const text = await keyFileText(
-    key,
+  const text = await rewrittenKey(
+    { key, description },
     format,
     (await givenNewPassphrase(options)) ?? passphrase,
-    roundsFor(options, description),
+    options,
   );
   if (dropsCertificate(key, format))
     note(`${format} cannot hold the key's certificate; "sshwire public --certificate" prints it`);

@@ -1,11 +1,12 @@
 import { fingerprint, formatPublicKey } from '@sshwire/keys';
-import { type GeneratedType, generatePrivateKey, type PrivateKeyFormat } from '@sshwire/private-keys';
+import { formatPrivateKey, type GeneratedType, generatePrivateKey, type PrivateKeyFormat } from '@sshwire/private-keys';
 import { type Command, Option } from 'commander';
+import { positiveInteger } from '../arguments.js';
 import { examples } from '../help.js';
-import { note } from '../io/output.js';
+import { note, printFile } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
-import { deliver, requireAbsent } from '../io/write.js';
-import { addLockOptions, keyFileText, type LockFlags, PRIVATE_FORMATS, positiveInteger } from '../keys/lock.js';
+import { requireWritable, writeAtomically } from '../io/write.js';
+import { addLockOptions, keyFileText, type LockFlags, PRIVATE_FORMATS } from '../keys/lock.js';
 import { askNewPassphrase, givenNewPassphrase } from '../keys/passphrases.js';
 
 interface Options extends LockFlags {
@@ -39,13 +40,18 @@ export function addGenerate(program: Command): void {
 async function run(options: Options): Promise<void> {
   const { output, force } = options;
   const publicFile = output === '-' ? undefined : `${output}.pub`;
-  requireAbsent(output, options);
-  requireAbsent(publicFile, options);
+  requireWritable(output, options);
+  requireWritable(publicFile, options);
   const key = await withProgress('Generating', () => generatePrivateKey(options.type, options));
   const publicLine = formatPublicKey(key.publicKey);
+  // A format that cannot hold this type fails here, before any prompt.
+  await formatPrivateKey(key, { format: options.format });
   const passphrase = (await givenNewPassphrase(options)) ?? (await askNewPassphrase());
-  await deliver(output, await keyFileText(key, options.format, passphrase, options.rounds), { force, isPrivate: true });
-  if (!publicFile) return;
-  await deliver(publicFile, publicLine, { force });
+  const text = await keyFileText(key, options.format, passphrase, options.rounds);
+  if (!publicFile) return printFile(text);
+  await writeAtomically(
+    { file: publicFile, content: `${publicLine}\n`, force },
+    { file: output, content: text, force, isPrivate: true },
+  );
   note(`Wrote ${output} and ${publicFile}, with the fingerprint ${fingerprint(key.publicKey)}`);
 }

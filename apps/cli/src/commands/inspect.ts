@@ -1,16 +1,20 @@
-import { type Finding, inspect } from '@sshwire/inspect';
-import type { Command } from 'commander';
+import { type Finding, type InspectOptions, inspect } from '@sshwire/inspect';
+import { SshwireError } from '@sshwire/wire';
+import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
-import { displayName, Refusal, report } from '../io/failure.js';
+import { displayName, inFile, report } from '../io/failure.js';
 import { jsonLine, print } from '../io/output.js';
 import { readWith } from '../io/read.js';
 import { addUnlockOptions, holdsPrivateKey, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 import { findingLines } from '../views/finding.js';
 
 interface Options extends UnlockFlags {
+  readonly as?: InspectOptions['as'];
   readonly json?: boolean;
   readonly explain?: boolean;
 }
+
+const KINDS: readonly NonNullable<InspectOptions['as']>[] = ['authorized_keys', 'known_hosts', 'allowed_signers'];
 
 export function addInspect(program: Command): void {
   const command = program
@@ -19,6 +23,7 @@ export function addInspect(program: Command): void {
     .argument('<file...>')
     .option('--json', 'print one JSON object a line, one for each key')
     .option('--explain', 'list each binary field with its offset and bytes')
+    .addOption(new Option('--as <kind>', 'read it as this, instead of telling by its name and content').choices(KINDS))
     .addHelpText(
       'after',
       examples('inspect id_ed25519-cert.pub', 'inspect --json *.pub', 'inspect --explain - < id_rsa.pub'),
@@ -32,7 +37,7 @@ async function run(files: readonly string[], options: Options): Promise<void> {
     const findings = await findingsIn(file, options);
     for (const finding of findings) {
       if (finding.kind === 'error') {
-        report(new Refusal(`${displayName(file)}: ${finding.message}`));
+        report(inFile(file, new SshwireError(finding.code, finding.message, finding)));
       } else if (options.json) {
         await print(jsonLine({ file, ...finding }));
       } else {
@@ -49,7 +54,12 @@ async function findingsIn(file: string, options: Options): Promise<Finding[]> {
     return await readWith(file, async (bytes) => {
       const mustUnlock = options.passphraseFile !== undefined && holdsPrivateKey(bytes);
       const opened = mustUnlock ? await openKey(file, storedKeyIn(bytes), options) : undefined;
-      return inspect(bytes, { explain: options.explain, unlockedKey: opened?.key.publicKey });
+      return inspect(bytes, {
+        as: options.as,
+        fileName: file,
+        explain: options.explain,
+        unlockedKey: opened?.key.publicKey,
+      });
     });
   } catch (error) {
     report(error);

@@ -1,11 +1,13 @@
+import { statSync } from 'node:fs';
 import { isLoneEnvelope } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { note } from '../io/output.js';
+import { withPrompts } from '../io/prompt.js';
 import { readWith } from '../io/read.js';
 import { writeAtomically } from '../io/write.js';
-import { addLockOptions, dropsCertificate, keyFileText, type LockFlags, roundsFor } from '../keys/lock.js';
+import { addLockOptions, dropsCertificate, type LockFlags, rewrittenKey } from '../keys/lock.js';
 import { askNewPassphrase, givenNewPassphrase } from '../keys/passphrases.js';
 import { addUnlockOptions, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 
@@ -22,8 +24,10 @@ export function addPassphrase(program: Command): void {
     );
   addLockOptions(addUnlockOptions(command)).action(async (file: string, options: Options) => {
     if (file === '-') command.error('error: standard input cannot be changed in place; use sshwire convert');
-    const text = await readWith(file, (bytes) => relock(file, bytes, options));
-    await writeAtomically(file, text, { force: true, isPrivate: true });
+    const text = await withPrompts(() => readWith(file, (bytes) => relock(file, bytes, options)));
+    const { nlink } = statSync(file);
+    await writeAtomically({ file, content: text, force: true, isPrivate: true });
+    if (nlink > 1) note(`${file} had other hard links, which still hold the key as it was`);
     note(`${file} now has ${options.passphrase ? 'the new' : 'no'} passphrase`);
   });
 }
@@ -32,11 +36,11 @@ async function relock(file: string, bytes: Uint8Array, options: Options): Promis
   const stored = storedKeyIn(bytes);
   const { format } = stored.description;
   if (format === 'sshcom') throw notInPlace('sshwire does not write the ssh.com format');
-  if (!isLoneEnvelope(bytes)) throw notInPlace('the file holds more than the key, and the rest would be lost');
+  if (!isLoneEnvelope(bytes)) throw notInPlace('the file is not just one key as text, and the rest would be lost');
   const { key, description } = await openKey(file, stored, options);
   if (dropsCertificate(key, format)) throw notInPlace('the certificate in the file would be lost');
   const passphrase = (await givenNewPassphrase(options)) ?? (await askNewPassphrase());
-  return keyFileText(key, format, passphrase, roundsFor(options, description));
+  return rewrittenKey({ key, description }, format, passphrase, options);
 }
 
 function notInPlace(reason: string): SshwireError {

@@ -4,7 +4,7 @@ import { SshwireError } from '@sshwire/wire';
 import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { about } from '../io/failure.js';
-import { deliver, requireAbsent } from '../io/write.js';
+import { deliver, requireNotAnInput, requireWritable } from '../io/write.js';
 import { addUnlockOptions, openKeyFile, type UnlockFlags } from '../keys/unlock.js';
 
 interface Options extends UnlockFlags {
@@ -27,7 +27,8 @@ export function addPublic(program: Command): void {
 
 /** It unlocks even where the public half is in the clear, because only that proves that the halves belong together. */
 async function run(file: string, options: Options): Promise<void> {
-  requireAbsent(options.output, options);
+  requireNotAnInput(options.output, file);
+  requireWritable(options.output, options);
   const { key } = await openKeyFile(file, options);
   const line = await about(file, () => {
     if (!options.certificate) return formatPublicKey(key.publicKey);

@@ -2,61 +2,87 @@ import { closeSync, openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { printable } from '@sshwire/wire';
 import { decodeText } from '@sshwire/wire/bytes';
+import { editLine } from './line-editing.js';
 
-const KEYS = { interrupt: 3, end: 4, backspace: 8, newline: 10, enter: 13, killLine: 21, delete: 127 };
+const INTERRUPT = '\x03';
+const END_OF_INPUT = '\x04';
+
+/** The terminal with echo off. What is typed ahead of a prompt waits here, unseen. */
+class HiddenTerminal {
+  readonly #input: ReadStream;
+  readonly #output: number;
+  /** One character for each byte. */
+  #typed = '';
+  #onTyped = (): void => {};
+
+  constructor() {
+    const [input, output] =
+      process.platform === 'win32' ? ['\\\\.\\CONIN$', '\\\\.\\CONOUT$'] : ['/dev/tty', '/dev/tty'];
+    this.#output = openSync(output, 'w');
+    this.#input = new ReadStream(openSync(input, 'r+')).setRawMode(true);
+    this.#input.on('end', () => this.#interrupt()).on('error', () => this.#interrupt());
+    this.#input.on('data', (chunk: Buffer) => {
+      this.#typed += chunk.toString('latin1');
+      if (this.#typed.includes(INTERRUPT) || this.#typed.startsWith(END_OF_INPUT)) this.#interrupt();
+      this.#onTyped();
+    });
+  }
+
+  async ask(question: string): Promise<string> {
+    writeSync(this.#output, printable(question));
+    while (!/[\r\n]/.test(this.#typed)) {
+      await new Promise<void>((resolve) => {
+        this.#onTyped = resolve;
+      });
+    }
+    const [whole = '', keys = ''] = /^([^\r\n]*)(?:\r\n|.)/s.exec(this.#typed) ?? [];
+    this.#typed = this.#typed.slice(whole.length);
+    writeSync(this.#output, '\n');
+    return editLine(decodeText(Buffer.from(keys, 'latin1')));
+  }
+
+  close(): void {
+    this.#input.setRawMode(false).destroy();
+    closeSync(this.#output);
+  }
+
+  /** Raw mode turned Ctrl-C into a byte. Dying of the signal tells a calling shell to stop too. */
+  #interrupt(): void {
+    this.#input.setRawMode(false);
+    writeSync(this.#output, '\n');
+    process.kill(process.pid, 'SIGINT');
+  }
+}
+
+let terminal: HiddenTerminal | undefined;
+let holders = 0;
 
 /** Whether someone seems to be there to answer. */
 export function isInteractive(): boolean {
   return process.stdin.isTTY === true || process.stderr.isTTY === true;
 }
 
-/** Asks on the terminal without echo, whatever standard input is. Nothing if there is no terminal. */
-export async function askHidden(question: string): Promise<string | undefined> {
-  const terminal = openTerminal();
-  if (!terminal) return undefined;
-  const input = new ReadStream(terminal.input).setRawMode(true);
-  writeSync(terminal.output, printable(question));
-  const answer = await readLine(input);
-  input.setRawMode(false).destroy();
-  writeSync(terminal.output, '\n');
-  closeSync(terminal.output);
-  // Raw mode turned Ctrl-C into a byte. Dying of the signal tells a calling shell to stop too.
-  if (answer === undefined) process.kill(process.pid, 'SIGINT');
-  return answer;
-}
-
-function openTerminal(): { input: number; output: number } | undefined {
-  const [input, output] = process.platform === 'win32' ? ['\\\\.\\CONIN$', '\\\\.\\CONOUT$'] : ['/dev/tty', '/dev/tty'];
+/** Keeps echo off from the first prompt in `action` to its end, so that nothing typed between two prompts shows. */
+export async function withPrompts<T>(action: () => Promise<T>): Promise<T> {
+  holders++;
   try {
-    return { input: openSync(input, 'r+'), output: openSync(output, 'w') };
-  } catch {
-    return undefined;
+    return await action();
+  } finally {
+    if (--holders === 0) {
+      terminal?.close();
+      terminal = undefined;
+    }
   }
 }
 
-function readLine(input: ReadStream): Promise<string | undefined> {
-  let typed: number[] = [];
-  return new Promise((resolve) => {
-    input.once('end', () => resolve(undefined)).once('error', () => resolve(undefined));
-    input.on('data', (chunk: Buffer) => {
-      for (const key of chunk) {
-        if (key === KEYS.interrupt || (key === KEYS.end && typed.length === 0)) return resolve(undefined);
-        if (key === KEYS.enter || key === KEYS.newline) return resolve(decodeText(Uint8Array.from(typed)));
-        if (key === KEYS.killLine) typed = [];
-        else if (key === KEYS.backspace || key === KEYS.delete) typed = withoutLastCharacter(typed);
-        else typed.push(key);
-      }
-    });
+/** Asks on the terminal without echo, whatever standard input is. Nothing if there is no terminal. */
+export function askHidden(question: string): Promise<string | undefined> {
+  return withPrompts(async () => {
+    try {
+      terminal ??= new HiddenTerminal();
+    } catch {
+      return undefined;
+    }
+    return terminal.ask(question);
   });
-}
-
-function withoutLastCharacter(bytes: readonly number[]): number[] {
-  const isContinuation = (byte: number): boolean => byte >> 6 === 0b10;
-  return bytes.slice(
-    0,
-    Math.max(
-      0,
-      bytes.findLastIndex((byte) => !isContinuation(byte)),
-    ),
-  );
 }

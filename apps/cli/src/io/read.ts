@@ -27,7 +27,7 @@ export function readWith<T>(file: string, parse: (bytes: Uint8Array) => T | Prom
 }
 
 /** The size is counted as it is read, because a pipe or a device does not tell it. */
-function readAll(file: string): Uint8Array {
+export function readAll(file: string): Uint8Array {
   const chunks: Uint8Array[] = [];
   let length = 0;
   for (const chunk of readChunks(file)) {

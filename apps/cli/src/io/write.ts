@@ -2,58 +2,90 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { encodeText } from '@sshwire/wire/bytes';
-import { about, Refusal, systemCode } from './failure.js';
+import { about, inFile, Refusal, systemCode } from './failure.js';
 import { printFile } from './output.js';
 
 export interface WriteOptions {
-  /** Replace a file that exists. It keeps its owner and, unless it is private, its mode. */
+  /** Replace a file that exists. It keeps its owner and, as far as a private file may, its mode. */
   readonly force?: boolean | undefined;
-  /** Mode 0600, from the moment that it exists. */
+  /** For its owner alone, from the moment that it exists. */
   readonly isPrivate?: boolean;
+}
+
+export interface NewFile extends WriteOptions {
+  readonly file: string;
+  readonly content: string | Uint8Array;
 }
 
 /** Writes to a file, or to standard output if there is none or it is `-`. */
 export function deliver(file: string | undefined, text: string, options: WriteOptions): Promise<void> {
-  const whole = text.endsWith('\n') ? text : `${text}\n`;
-  return file === undefined || file === '-' ? printFile(whole) : writeAtomically(file, whole, options);
+  const content = text.endsWith('\n') ? text : `${text}\n`;
+  return file === undefined || file === '-' ? printFile(content) : writeAtomically({ ...options, file, content });
 }
 
 /** Fails early, before a prompt or slow work, where `writeAtomically` would fail late. */
-export function requireAbsent(file: string | undefined, { force }: WriteOptions): void {
-  if (force || file === undefined || file === '-' || !fs.existsSync(file)) return;
-  throw new Refusal(`${file}: the file exists already; add --force to replace it`);
+export function requireWritable(file: string | undefined, { force }: WriteOptions): void {
+  if (file === undefined || file === '-') return;
+  try {
+    const old = fs.lstatSync(file, { throwIfNoEntry: false });
+    if (old?.isDirectory()) throw new Refusal(`${file}: this is a folder, not a file`);
+    if (old && !force) throw new Refusal(`${file}: the file exists already; add --force to replace it`);
+    if (!old) fs.accessSync(dirname(file), fs.constants.W_OK);
+  } catch (error) {
+    throw inFile(file, error);
+  }
 }
 
-/** The file is whole and new, or else untouched: the content goes into a neighbour, which then takes its name. */
-export function writeAtomically(file: string, content: string | Uint8Array, options: WriteOptions): Promise<void> {
-  return about(file, () => {
-    const bytes = typeof content === 'string' ? encodeText(content) : content;
-    const old = options.force ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
-    // A device or a pipe must stay what it is.
-    if (old && !old.isFile()) return fs.writeFileSync(file, bytes);
-    const target = old ? fs.realpathSync(file) : file;
-    const temporary = join(dirname(target), `.${basename(target).slice(0, 64)}.${randomUUID()}`);
-    try {
-      writeNew(temporary, bytes, options, old);
-      if (options.force) fs.renameSync(temporary, target);
-      else linkUnlessPresent(temporary, target);
-    } finally {
-      fs.rmSync(temporary, { force: true });
-    }
-  });
+/** --force is for an earlier result, never for the key or message that the result is made from. */
+export function requireNotAnInput(output: string | undefined, ...inputs: readonly string[]): void {
+  const identity = (file: string): string | undefined => {
+    const stats = fs.existsSync(file) ? fs.statSync(file) : undefined;
+    return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+  };
+  const target = output === undefined ? undefined : identity(output);
+  if (target && inputs.map(identity).includes(target))
+    throw new Refusal(`${output}: this is an input too, and would be lost`);
 }
 
-function writeNew(path: string, bytes: Uint8Array, { isPrivate }: WriteOptions, old: fs.Stats | undefined): void {
-  const descriptor = fs.openSync(path, 'wx', isPrivate || old ? 0o600 : 0o644);
+/**
+ * Each file ends whole and new, or untouched. All the contents go into neighbours first, which then take the names in
+ * order, so the file that matters most goes last.
+ */
+export async function writeAtomically(...files: readonly NewFile[]): Promise<void> {
+  const temporaries: string[] = [];
+  try {
+    const commits: [string, () => void][] = [];
+    for (const newFile of files)
+      commits.push([newFile.file, await about(newFile.file, () => stage(newFile, temporaries))]);
+    for (const [file, commit] of commits) await about(file, commit);
+  } finally {
+    for (const temporary of temporaries) fs.rmSync(temporary, { force: true });
+  }
+}
+
+function stage({ file, content, force, isPrivate }: NewFile, temporaries: string[]): () => void {
+  const bytes = typeof content === 'string' ? encodeText(content) : content;
+  const old = force ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
+  // A device or a pipe must stay what it is.
+  if (old && !old.isFile()) return () => fs.writeFileSync(file, bytes);
+  const target = old ? fs.realpathSync(file) : file;
+  const temporary = join(dirname(target), `.${basename(target).slice(0, 64)}.${randomUUID()}`);
+  const descriptor = fs.openSync(temporary, 'wx', isPrivate || old ? 0o600 : 0o644);
+  temporaries.push(temporary);
   try {
     fs.writeFileSync(descriptor, bytes);
-    const created = fs.fstatSync(descriptor);
-    if (old && (old.uid !== created.uid || old.gid !== created.gid)) fs.fchownSync(descriptor, old.uid, old.gid);
-    if (old && !isPrivate) fs.fchmodSync(descriptor, old.mode & 0o7777);
+    if (old) inheritOwnerAndMode(descriptor, old, isPrivate);
     fs.fsyncSync(descriptor);
   } finally {
     fs.closeSync(descriptor);
   }
+  return () => (force ? fs.renameSync(temporary, target) : linkUnlessPresent(temporary, target));
+}
+
+function inheritOwnerAndMode(descriptor: number, old: fs.Stats, isPrivate = false): void {
+  const created = fs.fstatSync(descriptor);
+  if (old.uid !== created.uid || old.gid !== created.gid) fs.fchownSync(descriptor, old.uid, old.gid);
+  fs.fchmodSync(descriptor, isPrivate ? (old.mode & 0o200) | 0o400 : old.mode & 0o7777);
 }
 
 /** Unlike a rename, a link fails if the name has been taken in the meantime. */

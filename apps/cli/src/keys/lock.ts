@@ -1,12 +1,11 @@
-import {
-  formatPrivateKey,
-  type PrivateKey,
-  type PrivateKeyDescription,
-  type PrivateKeyFormat,
-} from '@sshwire/private-keys';
-import { type Command, InvalidArgumentError } from 'commander';
+import { describePrivateKey, formatPrivateKey, type PrivateKey, type PrivateKeyFormat } from '@sshwire/private-keys';
+import type { Command } from 'commander';
+import { positiveInteger } from '../arguments.js';
+import { Refusal } from '../io/failure.js';
+import { note } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
 import { addNewPassphraseOptions, type NewPassphraseOptions } from './passphrases.js';
+import type { OpenedKey } from './unlock.js';
 
 export interface LockFlags extends NewPassphraseOptions {
   readonly rounds?: number | undefined;
@@ -19,20 +18,24 @@ const USUAL_ROUNDS = 24;
 export function addLockOptions(command: Command): Command {
   return addNewPassphraseOptions(command).option(
     '-a, --rounds <count>',
-    'bcrypt rounds, for the openssh format',
+    'bcrypt rounds, for openssh (default: 24); above 2000 the key opens only with --no-kdf-limit',
     positiveInteger,
   );
 }
 
-export function positiveInteger(text: string): number {
-  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('Expected a whole number above zero.');
-}
-
-/** A rewritten key keeps bcrypt rounds that its owner raised. */
-export function roundsFor({ rounds }: LockFlags, { kdf }: PrivateKeyDescription): number | undefined {
-  const old = kdf?.parameters.rounds ?? 0;
-  return rounds ?? (old > USUAL_ROUNDS ? old : undefined);
+/** A rewritten key keeps bcrypt rounds that its owner raised. Other costs return to their defaults, with a note. */
+export async function rewrittenKey(
+  { key, description }: Pick<OpenedKey, 'key' | 'description'>,
+  format: PrivateKeyFormat,
+  passphrase: string,
+  flags: LockFlags,
+): Promise<string> {
+  const old = description.kdf?.parameters ?? {};
+  const text = await keyFileText(key, format, passphrase, flags.rounds ?? Math.max(old.rounds ?? 0, USUAL_ROUNDS));
+  for (const [cost, value] of Object.entries(describePrivateKey(text).kdf?.parameters ?? {})) {
+    if (value < (old[cost] ?? 0)) note(`The key derivation's ${cost} went down from ${old[cost]} to ${value}`);
+  }
+  return text;
 }
 
 export function keyFileText(
@@ -41,6 +44,8 @@ export function keyFileText(
   passphrase: string,
   rounds: number | undefined,
 ): Promise<string> {
+  if (passphrase && format === 'jwk')
+    throw new Refusal('jwk cannot be encrypted; to write the key in the clear, add --no-passphrase');
   return withProgress('Encrypting', (onProgress) => formatPrivateKey(key, { format, passphrase, rounds, onProgress }));
 }
 

@@ -1,7 +1,7 @@
 import { decodeInput } from '@sshwire/text';
 import { type Command, Option } from 'commander';
 import { Refusal } from '../io/failure.js';
-import { askHidden, isInteractive } from '../io/prompt.js';
+import { askHidden, isInteractive, withPrompts } from '../io/prompt.js';
 import { readWith } from '../io/read.js';
 
 export interface NewPassphraseOptions {
@@ -18,7 +18,7 @@ export function addNewPassphraseOptions(command: Command): Command {
     .option('--no-passphrase', 'write the key unencrypted');
 }
 
-/** The first line of a file, as openssl and puttygen take it. */
+/** The first line of a file, without its LF or CRLF. */
 export function readPassphraseFile(file: string): Promise<string> {
   return readWith(file, (bytes) => decodeInput(bytes).split(/\r?\n/, 1)[0] ?? '');
 }
@@ -33,13 +33,14 @@ export async function givenNewPassphrase({
   return requireNotEmpty(await readPassphraseFile(newPassphraseFile));
 }
 
-export async function askNewPassphrase(flags = '--new-passphrase-file or --no-passphrase'): Promise<string> {
-  const answer = isInteractive() ? await askHidden('New passphrase: ') : undefined;
-  if (answer === undefined) throw new Refusal(`there is no terminal to ask for a passphrase; use ${flags}`);
-  requireNotEmpty(answer);
-  if (answer !== (await askHidden('The same again: ')))
+export function askNewPassphrase(flags = '--new-passphrase-file or --no-passphrase'): Promise<string> {
+  return withPrompts(async () => {
+    const answer = isInteractive() ? await askHidden('New passphrase: ') : undefined;
+    if (answer === undefined) throw new Refusal(`there is no terminal to ask for a passphrase; use ${flags}`);
+    requireNotEmpty(answer);
+    if (answer === (await askHidden('The same again: '))) return answer;
     throw new Refusal('the passphrases differ, so nothing was changed');
-  return answer;
+  });
 }
 
 /** An unset variable in a script must not leave a key in the clear. */

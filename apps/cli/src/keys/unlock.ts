@@ -6,12 +6,12 @@ import {
   type StoredPrivateKey,
 } from '@sshwire/private-keys';
 import { findEnvelopes, readEnvelope } from '@sshwire/text';
-import { SshwireError } from '@sshwire/wire';
+import { type ErrorCode, SshwireError } from '@sshwire/wire';
 import type { Command } from 'commander';
 import { displayName } from '../io/failure.js';
 import { note } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
-import { askHidden, isInteractive } from '../io/prompt.js';
+import { askHidden, isInteractive, withPrompts } from '../io/prompt.js';
 import { readWith } from '../io/read.js';
 import { readPassphraseFile } from './passphrases.js';
 
@@ -63,28 +63,41 @@ export function openKeyFile(file: string, flags: UnlockFlags): Promise<OpenedKey
 }
 
 export async function openKey(file: string, stored: StoredPrivateKey, flags: UnlockFlags): Promise<OpenedKey> {
-  const { description } = stored;
   const limits = flags.kdfLimit === false ? NO_LIMITS : undefined;
   async function open(passphrase: string): Promise<OpenedKey> {
-    const key = await withProgress('Unlocking', (onProgress) => stored.unlock(passphrase, { onProgress, limits }));
-    return { key, description, passphrase };
-  }
-  if (!description.encrypted) return open('');
-  if (flags.passphraseFile !== undefined) return open(await readPassphraseFile(flags.passphraseFile));
-  for (let tries = 1; ; tries++) {
-    const answer =
-      flags.alwaysAsk || isInteractive() ? await askHidden(`Passphrase for ${displayName(file)}: `) : undefined;
-    if (answer === undefined) {
-      throw new SshwireError(
-        'passphrase-required',
-        'the key is encrypted, and there is no terminal to ask on; use --passphrase-file',
-      );
-    }
     try {
-      return await open(answer);
+      const key = await withProgress('Unlocking', (onProgress) => stored.unlock(passphrase, { onProgress, limits }));
+      return { key, description: stored.description, passphrase };
     } catch (error) {
-      if (tries === TRIES || !(error instanceof SshwireError) || error.code !== 'wrong-passphrase') throw error;
-      note('The passphrase is wrong; try again.');
+      if (!hasCode(error, 'limit-exceeded') || limits) throw error;
+      throw new SshwireError('limit-exceeded', `${error.reason}, with --no-kdf-limit`);
     }
   }
+  if (stored.description.encrypted && flags.passphraseFile !== undefined)
+    return open(await readPassphraseFile(flags.passphraseFile));
+  return withPrompts(async () => {
+    // The first try, with no passphrase, finds whatever else is wrong before anyone is asked.
+    for (let tries = 0, passphrase = ''; ; passphrase = await ask(file, flags), tries++) {
+      try {
+        return await open(passphrase);
+      } catch (error) {
+        if (tries === TRIES || !(hasCode(error, 'wrong-passphrase') || hasCode(error, 'passphrase-required')))
+          throw error;
+        if (tries > 0) note('The passphrase is wrong; try again.');
+      }
+    }
+  });
+}
+
+async function ask(file: string, { alwaysAsk }: UnlockFlags): Promise<string> {
+  const answer = alwaysAsk || isInteractive() ? await askHidden(`Passphrase for ${displayName(file)}: `) : undefined;
+  if (answer !== undefined) return answer;
+  throw new SshwireError(
+    'passphrase-required',
+    'the key is encrypted, and there is no terminal to ask on; use --passphrase-file',
+  );
+}
+
+function hasCode<Code extends ErrorCode>(error: unknown, code: Code): error is SshwireError & { readonly code: Code } {
+  return error instanceof SshwireError && error.code === code;
 }

@@ -5,13 +5,13 @@ import {
   certificateIn,
   isSignedByItsAuthority,
 } from '@sshwire/certs';
+import { describeTime, toSeconds } from '@sshwire/certs/match';
 import { fingerprint } from '@sshwire/keys';
 import type { Envelope } from '@sshwire/text';
 import { toHex } from '@sshwire/wire/bytes';
 import { explained } from '../field-rows.js';
 import type { CertificateFinding, InspectOptions, OptionFacts } from '../finding.js';
 import { certificateLabel, keyFacts, keyWarnings } from '../key-facts.js';
-import { formatTime, secondsAt } from '../time.js';
 
 export function inspectCertificate(envelope: Envelope, options: InspectOptions): CertificateFinding {
   const certificate = certificateIn(envelope);
@@ -47,10 +47,10 @@ export function inspectCertificate(envelope: Envelope, options: InspectOptions):
 
 export function certificateWarnings(certificate: Certificate, options: InspectOptions): string[] {
   const { validAfter, validBefore, principals, signature } = certificate;
-  const now = secondsAt(options.now);
+  const now = toSeconds(options.now ?? new Date());
   return [
-    now >= validBefore && `The certificate expired at ${formatTime(validBefore)}.`,
-    now < validAfter && `The certificate is not valid until ${formatTime(validAfter)}.`,
+    now >= validBefore && `The certificate expired at ${describeTime(validBefore)}.`,
+    now < validAfter && `The certificate is not valid until ${describeTime(validAfter)}.`,
     principals.length === 0 &&
       'It names no principal: OpenSSH refuses that since 10.3, and before could take it for anyone.',
     signature.algorithm === 'ssh-rsa' && 'The CA signature is weak: it uses SHA-1, which OpenSSH refuses.',

@@ -1,0 +1,105 @@
+import type { KeyOrCertificate } from '@sshwire/certs';
+import { parsePublicKey } from '@sshwire/keys';
+import { type CertificateRevocation, createKrl, formatKrl, parseKrl, type Revocations } from '@sshwire/trust';
+import { printable } from '@sshwire/wire';
+import { type Command, Option } from 'commander';
+import { collect, serialNumber } from '../arguments.js';
+import { examples } from '../help.js';
+import { paint } from '../io/colour.js';
+import { editFile } from '../io/edit.js';
+import { displayName, report } from '../io/failure.js';
+import { note, print } from '../io/output.js';
+import { readWith } from '../io/read.js';
+import { writeAtomically } from '../io/write.js';
+import { readKeyList, readRevocations } from '../keys/key-lists.js';
+
+type SerialRange = readonly [bigint, bigint];
+
+interface CreateOptions {
+  readonly output: string;
+  readonly ca?: string;
+  readonly serial?: readonly SerialRange[];
+  readonly keyId?: readonly string[];
+  readonly fingerprint?: readonly string[];
+  readonly comment?: string;
+  readonly update?: boolean;
+  readonly force?: boolean;
+}
+
+export function addKrl(program: Command): void {
+  const group = program
+    .command('krl')
+    .description('make and query key revocation lists')
+    .addHelpText(
+      'after',
+      examples(
+        'krl create -o revoked.krl lost.pub',
+        'krl create -o revoked.krl --update --ca ca.pub --serial 10-19',
+        'krl check -f revoked.krl id-cert.pub',
+      ),
+    );
+  group
+    .command('create')
+    .description('revoke keys and certificates')
+    .argument('[file...]', 'public keys and certificates to revoke')
+    .requiredOption('-o, --output <file>', 'the list to write')
+    .option('-s, --ca <file>', 'the public key of the CA that --serial and --key-id refer to, or "any"')
+    .option('--serial <range>', 'a serial, or FIRST-LAST; may be repeated', collectRange)
+    .option('--key-id <text>', "a certificate's key id; may be repeated", collect)
+    .option('--fingerprint <text>', "a key's SHA256 fingerprint; may be repeated", collect)
+    .option('-C, --comment <text>', 'a comment')
+    .addOption(new Option('-u, --update', 'add to the list that is there').conflicts('force'))
+    .option('--force', 'replace the list that is there')
+    .action(create);
+  group
+    .command('check')
+    .description('say which keys are revoked; status 1 if any is')
+    .argument('<file...>', 'public keys and certificates')
+    .requiredOption('-f, --krl <file>', 'the list')
+    .action(check);
+}
+
+function collectRange(text: string, earlier: readonly SerialRange[] = []): SerialRange[] {
+  const [, first = text, last = first] = /^([^-]*)-(.*)$/.exec(text) ?? [];
+  return [...earlier, [serialNumber(first), serialNumber(last)]];
+}
+
+async function create(files: readonly string[], options: CreateOptions, command: Command): Promise<void> {
+  const { output, comment, fingerprint: fingerprints } = options;
+  if (output === '-') command.error('error: a KRL is binary; name a file for --output');
+  const certificates = await certificatesOf(options, command);
+  const keys: KeyOrCertificate[] = (await Promise.all(files.map(readKeyList))).flat();
+  const revocations: Revocations = { keys, fingerprints, certificates, comment };
+  if (options.update) {
+    await editFile(output, false, (bytes) => ({
+      content: formatKrl(createKrl({ ...revocations, base: parseKrl(bytes) })),
+      result: undefined,
+    }));
+  } else {
+    await writeAtomically({ file: output, content: formatKrl(createKrl(revocations)), force: options.force });
+  }
+  note(`Wrote ${output}`);
+}
+
+async function certificatesOf(
+  { ca, serial: serials, keyId: keyIds }: CreateOptions,
+  command: Command,
+): Promise<CertificateRevocation[]> {
+  if (!serials && !keyIds) return [];
+  if (ca === undefined) command.error('error: --serial and --key-id need --ca');
+  return [{ authority: ca === 'any' ? ca : await readWith(ca, parsePublicKey), serials, keyIds }];
+}
+
+async function check(files: readonly string[], options: { readonly krl: string }): Promise<void> {
+  const isRevoked = await readRevocations(options.krl);
+  const lines: string[] = [];
+  for (const file of files) {
+    const keys = await readKeyList(file).catch(report);
+    for (const key of keys ?? []) {
+      const name = printable(displayName(file) + (key.comment ? ` (${key.comment})` : ''));
+      if (isRevoked(key)) process.exitCode = 1;
+      lines.push(`${name}: ${isRevoked(key) ? paint('red', 'REVOKED') : 'ok'}`);
+    }
+  }
+  if (lines.length > 0) await print(lines.join('\n'));
+}
