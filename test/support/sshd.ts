@@ -45,18 +45,10 @@ export async function startSshd({ hostKey = 'p256', hostCertificate } = {}) {
   await vi.waitUntil(() => readLog().includes('Server listening'), { timeout: 30_000 });
 
   /** The arguments for an `ssh` that uses nothing of the developer's. */
-  function sshArguments({
-    key,
-    certificate,
-    knownHosts = `* ${fixture(`${hostKey}.pub`)}`,
-    agent = 'none',
-    host = '127.0.0.1',
-  }) {
+  function sshArguments({ key, certificate, knownHosts = `* ${fixture(`${hostKey}.pub`)}`, agent = 'none' }) {
     const keyFile = key ? scratchFile(fixture(key)) : 'none';
     if (certificate) writeFileSync(`${keyFile}-cert.pub`, certificate);
     const options = {
-      HostName: '127.0.0.1',
-      HostKeyAlias: host === '127.0.0.1' ? undefined : host,
       BatchMode: 'yes',
       StrictHostKeyChecking: 'yes',
       UpdateHostKeys: 'no',
@@ -69,12 +61,11 @@ export async function startSshd({ hostKey = 'p256', hostCertificate } = {}) {
       PubkeyAcceptedAlgorithms: certificate?.split(' ')[0].replace('ssh-rsa', 'rsa-sha2-512'),
     };
     const flags = Object.entries(options).flatMap(([name, value]) => (value ? `-o${name}=${value}` : []));
-    return ['-F', '/dev/null', ...flags, '-p', String(port), '-l', user, host, 'echo asked'];
+    return ['-F', '/dev/null', ...flags, '-p', String(port), '-l', user, '127.0.0.1', 'echo asked'];
   }
 
   return {
     port,
-    sshArguments,
     trust({ keys = '', authorities = '', revoked = '' }) {
       writeFileSync(authorizedKeys, keys);
       writeFileSync(userAuthorities, authorities);

@@ -10,6 +10,7 @@ export {
   certificateTypeOf,
   certifiedTypeOf,
   isKnownKey,
+  isKnownKeyType,
   type KnownKey,
   keyBits,
   keyLabel,

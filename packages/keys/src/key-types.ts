@@ -39,14 +39,20 @@ export function isKnownKey(key: PublicKey): key is KnownKey {
   return BY_NAME.has(key.type);
 }
 
+/** Whether sshwire knows a plain key type of this name. Never fails. */
+export function isKnownKeyType(name: string): boolean {
+  return BY_NAME.has(name);
+}
+
 /** The size that `ssh-keygen -l` shows; nothing for an unknown type. Never fails. */
 export function keyBits(key: PublicKey): number | undefined {
   return BY_NAME.get(key.type)?.bits(key);
 }
 
-/** The short name that `ssh-keygen -l` shows, such as `ED25519`; an unknown type's own name. Never fails. */
-export function keyLabel(key: PublicKey): string {
-  return BY_NAME.get(key.type)?.label ?? key.type;
+/** What `ssh-keygen -l` calls a key or a certificate, such as `ED25519` or `RSA-CERT`; an unknown type's name. Never fails. */
+export function keyLabel({ type }: { readonly type: string }): string {
+  const certified = BY_CERTIFICATE_NAME.get(type);
+  return certified ? `${certified.label}-CERT` : (BY_NAME.get(type)?.label ?? type);
 }
 
 /** The type name of a certificate for a key of this type. Never fails. */

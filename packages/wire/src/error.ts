@@ -26,7 +26,8 @@ export type ErrorCode =
   | 'agent-refused'
   | 'timeout'
   | 'aborted'
-  | 'closed';
+  | 'closed'
+  | 'unavailable';
 
 /** Where in the input a fault lies. */
 export interface ErrorPlace {

@@ -51,6 +51,18 @@ class ExplainingReader extends Reader {
     return value;
   }
 
+  /** A codec may try another layout after one fails, so the fields of the failed one must go. */
+  override atomically<T>(read: (reader: Reader) => T): T {
+    const { children } = this.open;
+    const count = children.length;
+    try {
+      return super.atomically(read);
+    } catch (error) {
+      children.length = count;
+      throw error;
+    }
+  }
+
   override peek<T>(codec: Codec<T>): T {
     return this.trace(this.open.path, () => super.peek(codec)).value;
   }

@@ -1,0 +1,54 @@
+import { SshwireError } from '@sshwire/wire';
+
+/** A Node duplex stream, such as a socket or an ssh2 channel. */
+export interface DuplexStream extends AsyncIterable<Uint8Array> {
+  write(bytes: Uint8Array, done: (error?: Error | null) => void): unknown;
+  destroy(): unknown;
+}
+
+/** A pair of web streams. */
+export interface StreamPair {
+  readonly readable: ReadableStream<Uint8Array>;
+  readonly writable: WritableStream<Uint8Array>;
+}
+
+/** Anything that carries bytes both ways. */
+export type ByteStream = DuplexStream | StreamPair;
+
+export interface Channel {
+  readonly chunks: AsyncIterable<Uint8Array>;
+  /** Waits while the other side is not reading. */
+  write(bytes: Uint8Array): Promise<void>;
+  close(): void;
+}
+
+export function channelOf(stream: ByteStream): Channel {
+  if (typeof stream === 'object' && stream !== null) {
+    if ('destroy' in stream) return duplexChannel(stream);
+    if (typeof stream.readable?.getReader === 'function') return pairChannel(stream);
+  }
+  throw new SshwireError('invalid-argument', 'expected a Node duplex stream, or { readable, writable } web streams');
+}
+
+function duplexChannel(stream: DuplexStream): Channel {
+  return {
+    chunks: stream,
+    write: (bytes) =>
+      new Promise((resolve, reject) => stream.write(bytes, (error) => (error ? reject(error) : resolve()))),
+    close: () => void stream.destroy(),
+  };
+}
+
+function pairChannel({ readable, writable }: StreamPair): Channel {
+  const reader = readable.getReader();
+  const writer = writable.getWriter();
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  }
+  return {
+    chunks: chunks(),
+    write: (bytes) => writer.write(bytes),
+    // Either half may be closed already.
+    close: () => void Promise.allSettled([reader.cancel(), writer.close()]),
+  };
+}

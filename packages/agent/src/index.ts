@@ -1,0 +1,13 @@
+export type { ByteStream, DuplexStream, StreamPair } from './channel.js';
+export { type AddOptions, AgentClient, type ClientOptions } from './client/agent-client.js';
+export type { CallOptions } from './client/exchange.js';
+export { encodeFrame, readFrames } from './framing.js';
+export { MemoryAgent, type MemoryAgentOptions } from './memory/memory-agent.js';
+export type { UnknownMessage } from './messages/carrying-unknown.js';
+export type { Constraint, Destination, Hop } from './messages/constraints.js';
+export { queryReplyCodec, type SessionBinding, sessionBindCodec } from './messages/extensions.js';
+export { type AgentKey, type Identity, isReadable, isSameIdentity, type UnreadableKey } from './messages/identity.js';
+export { type Request, requestCodec } from './messages/requests.js';
+export { type Response, responseCodec } from './messages/responses.js';
+export { AgentServer, type ServerOptions } from './server/agent-server.js';
+export type { AddRequest, AgentConnection, AgentHandler, SignRequest } from './server/handler.js';

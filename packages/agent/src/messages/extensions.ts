@@ -1,0 +1,27 @@
+import { type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
+import { type Signature, signatureCodec } from '@sshwire/keys';
+import { binary, boolean, type Codec, owned, prefixed, repeated, sshText, struct } from '@sshwire/wire';
+
+export const QUERY = 'query';
+export const SESSION_BIND = 'session-bind@openssh.com';
+
+/** Ties a connection to the SSH session that it serves. */
+export interface SessionBinding {
+  readonly hostKey: KeyOrCertificate;
+  readonly sessionId: Uint8Array;
+  /** The host key's, over the session id. */
+  readonly signature: Signature;
+  /** Whether the agent is forwarded to this host, rather than used to log in to it. */
+  readonly isForwarding: boolean;
+}
+
+/** The payload of a `session-bind@openssh.com` request. It checks the shape, not the signature. */
+export const sessionBindCodec: Codec<SessionBinding> = struct({
+  hostKey: prefixed(keyOrCertificateCodec),
+  sessionId: owned(binary),
+  signature: prefixed(signatureCodec),
+  isForwarding: boolean,
+});
+
+/** The payload of the reply to `query`: the names of extensions, with no count. It fails as `sshText` does. */
+export const queryReplyCodec: Codec<readonly string[]> = repeated(sshText);

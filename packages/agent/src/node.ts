@@ -1,0 +1,2 @@
+export { type ConnectOptions, connect } from './node/connect.js';
+export { type Listener, listen } from './node/listen.js';
