@@ -72,7 +72,13 @@ function readSetting(text: string, earlier: Settings = {}): Settings {
 }
 
 async function sign({ flags, files, required }: Call): Promise<void> {
-  const signing = { key: required('f'), namespace: required('n'), hash: flags.O?.hash ?? 'sha512', alwaysAsk: true };
+  const signing = {
+    key: required('f'),
+    namespace: required('n'),
+    hash: flags.O?.hash ?? 'sha512',
+    alwaysAsk: true,
+    agentOnly: flags.U,
+  };
   for (const file of files.length > 0 ? files : ['-']) await signFile(file, signing);
 }
 

@@ -1,6 +1,7 @@
 import { printable } from '@sshwire/wire';
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { addAgent } from './commands/agent.js';
 import { addCert } from './commands/cert.js';
 import { addConvert } from './commands/convert.js';
 import { addFingerprint } from './commands/fingerprint.js';
@@ -11,6 +12,7 @@ import { addKrl } from './commands/krl.js';
 import { addPassphrase } from './commands/passphrase.js';
 import { addPublic } from './commands/public.js';
 import { addSign } from './commands/sign.js';
+import { addString } from './commands/string.js';
 import { addVerify } from './commands/verify.js';
 import { addGitInterface } from './git-interface.js';
 import { examples } from './help.js';
@@ -27,6 +29,8 @@ const COMMANDS = [
   addCert,
   addKnownHosts,
   addKrl,
+  addAgent,
+  addString,
 ];
 
 const FOOTER = `

@@ -125,6 +125,18 @@ export interface KrlFinding extends Described {
   readonly certificates: readonly RevokedCertificateFacts[];
 }
 
+export type AgentFormat = 'agent-request' | 'agent-response';
+
+/** A captured agent message. It always has `fields`, with secrets withheld. */
+export interface AgentMessageFinding extends Described {
+  readonly kind: 'agent-message';
+  /** Its type, such as `sign`. */
+  readonly message: string;
+  readonly keys: readonly { readonly type: string; readonly fingerprint: string | null }[];
+  /** In words. */
+  readonly constraints: readonly string[];
+}
+
 /** A part of the file that could not be read. */
 export interface ErrorFinding extends Located {
   readonly kind: 'error';
@@ -137,11 +149,17 @@ export interface ErrorFinding extends Located {
 
 /** One thing in a file, as JSON-ready data that holds no secret. Kinds may be added. */
 export type Finding =
-  PublicKeyFinding | PrivateKeyFinding | CertificateFinding | SignatureFinding | KrlFinding | ErrorFinding;
+  | PublicKeyFinding
+  | PrivateKeyFinding
+  | CertificateFinding
+  | SignatureFinding
+  | KrlFinding
+  | AgentMessageFinding
+  | ErrorFinding;
 
 export interface InspectOptions {
   /** Read the input as this, instead of telling by its name and content. */
-  readonly as?: TrustFormat | undefined;
+  readonly as?: TrustFormat | AgentFormat | undefined;
   /** A name such as `authorized_keys` has the file read strictly, as OpenSSH would read it. */
   readonly fileName?: string | undefined;
   /** List each binary field with its offset and bytes. */

@@ -1,5 +1,7 @@
 export type { FieldRow } from './field-rows.js';
 export type {
+  AgentFormat,
+  AgentMessageFinding,
   CertificateFinding,
   ErrorFinding,
   Finding,

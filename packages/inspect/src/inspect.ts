@@ -3,6 +3,7 @@ import { SshwireError } from '@sshwire/wire';
 import { startsWith } from '@sshwire/wire/bytes';
 import { readEach } from './envelopes.js';
 import type { ErrorFinding, Finding, InspectOptions } from './finding.js';
+import { inspectAgentMessage } from './kinds/agent-message.js';
 import { inspectCertificate } from './kinds/certificate.js';
 import { inspectKrl } from './kinds/krl.js';
 import { inspectPrivateKey } from './kinds/private-key.js';
@@ -29,6 +30,8 @@ const INSPECTORS: Partial<Record<Contents, (envelope: Envelope, options: Inspect
  */
 export function inspect(input: TextInput, options: InspectOptions = {}): Finding[] {
   requireSize(input);
+  if (options.as === 'agent-request' || options.as === 'agent-response')
+    return [inspectAgentMessage(input, options.as)];
   const format = options.as ?? trustFormatOf(input, options.fileName);
   const findings = format ? inspectTrustFile(input, format, options) : inspectEnvelopes(input, options);
   const [first] = findings;

@@ -16,10 +16,6 @@ export function keyFacts(key: PublicKey, options: InspectOptions, label: string 
   };
 }
 
-export function certificateLabel(key: PublicKey): string {
-  return `${keyLabel(key)}-CERT`;
-}
-
 export function keyWarnings(key: PublicKey, subject = 'The key'): string[] {
   const bits = keyBits(key) ?? 0;
   if (!isKnownKey(key)) return [`${subject} is of a type that sshwire does not know, so it verifies nothing here.`];

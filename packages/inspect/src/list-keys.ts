@@ -4,7 +4,6 @@ import { privateKeyIn, type StoredPrivateKey } from '@sshwire/private-keys';
 import { type Envelope, type Found, splitField, type TextInput, wrongKind } from '@sshwire/text';
 import type { SshwireError } from '@sshwire/wire';
 import { readEach } from './envelopes.js';
-import { certificateLabel } from './key-facts.js';
 
 /** A key as `ssh-keygen -l` lists it. */
 export interface ListedKey {
@@ -32,8 +31,8 @@ function listed(envelope: Envelope, { holds, prefix }: Found): ListedKey | Store
   const shown = (comment: string | undefined): string | undefined =>
     comment && !comment.startsWith('#') ? comment : prefix;
   if (holds === 'certificate') {
-    const { publicKey, comment } = certificateIn(envelope);
-    return { key: publicKey, label: certificateLabel(publicKey), comment: shown(comment) };
+    const certificate = certificateIn(envelope);
+    return { key: certificate.publicKey, label: keyLabel(certificate), comment: shown(certificate.comment) };
   }
   if (holds === 'private-key') {
     const stored = privateKeyIn(envelope);

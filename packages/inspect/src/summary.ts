@@ -46,7 +46,9 @@ export function summarize(finding: Exclude<Finding, ErrorFinding>): Summary {
   const [noun, rows] = describe(finding);
   return {
     title: `${noun} (${FORMAT_NAMES[finding.format] ?? finding.format} format)`,
-    rows: Object.entries(rows).flatMap(([name, value]) => (value ? [{ name, values: [value].flat() }] : [])),
+    rows: Object.entries(rows).flatMap(([name, value]) =>
+      value && value.length > 0 ? [{ name, values: [value].flat() }] : [],
+    ),
   };
 }
 
@@ -56,6 +58,10 @@ function describe(finding: Exclude<Finding, ErrorFinding>): [noun: string, rows:
       return ['public key', { ...lineRows(finding), ...keyRows(finding) }];
     case 'signature':
       return ['signature', signatureRows(finding)];
+    case 'agent-message': {
+      const keys = finding.keys.map(({ type, fingerprint }) => `${fingerprint ?? 'a key'} (${type})`);
+      return ['agent message', { Message: finding.message, Keys: keys, Constraints: finding.constraints }];
+    }
     case 'krl':
       return ['key revocation list', krlRows(finding)];
     case 'private-key':

@@ -1,13 +1,14 @@
 import { type ListedKey, listKeys } from '@sshwire/inspect';
-import { type FingerprintHash, fingerprint, keyBits, keyLabel, randomart } from '@sshwire/keys';
+import { type FingerprintHash, keyLabel, randomart } from '@sshwire/keys';
 import type { StoredPrivateKey } from '@sshwire/private-keys';
-import { printable, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
 import { about, inFile, report } from '../io/failure.js';
 import { print } from '../io/output.js';
 import { readChunks } from '../io/read.js';
 import { addUnlockOptions, openKey, type UnlockFlags } from '../keys/unlock.js';
+import { fingerprintLine } from '../views/key-line.js';
 
 interface Options extends UnlockFlags {
   readonly hash: FingerprintHash;
@@ -49,7 +50,7 @@ async function unlocked(file: string, stored: StoredPrivateKey, options: Options
   return { key: publicKey, label: keyLabel(publicKey), comment: publicKey.comment };
 }
 
-function describe({ key, label, comment = 'no comment' }: ListedKey, options: Options): string {
-  const line = `${keyBits(key) ?? 0} ${fingerprint(key, options.hash)} ${printable(comment)} (${label})`;
-  return options.randomart ? `${line}\n${randomart(key, options.hash, label)}` : line;
+function describe(listed: ListedKey, options: Options): string {
+  const line = fingerprintLine(listed, options.hash);
+  return options.randomart ? `${line}\n${randomart(listed.key, options.hash, listed.label)}` : line;
 }

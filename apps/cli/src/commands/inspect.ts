@@ -14,7 +14,13 @@ interface Options extends UnlockFlags {
   readonly explain?: boolean;
 }
 
-const KINDS: readonly NonNullable<InspectOptions['as']>[] = ['authorized_keys', 'known_hosts', 'allowed_signers'];
+const KINDS: readonly NonNullable<InspectOptions['as']>[] = [
+  'authorized_keys',
+  'known_hosts',
+  'allowed_signers',
+  'agent-request',
+  'agent-response',
+];
 
 export function addInspect(program: Command): void {
   const command = program

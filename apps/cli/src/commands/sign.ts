@@ -5,11 +5,11 @@ import { examples } from '../help.js';
 import { note } from '../io/output.js';
 import { readWith } from '../io/read.js';
 import { deliver, requireNotAnInput, requireWritable } from '../io/write.js';
-import { loadSigner } from '../keys/signer.js';
-import { addUnlockOptions, type UnlockFlags } from '../keys/unlock.js';
+import { loadSigner, type SignerFlags } from '../keys/signer.js';
+import { addUnlockOptions } from '../keys/unlock.js';
 import { readMessage } from '../signatures/message-file.js';
 
-export interface SignFlags extends UnlockFlags {
+export interface SignFlags extends SignerFlags {
   readonly key: string;
   readonly namespace: string;
   readonly hash: MessageHash;

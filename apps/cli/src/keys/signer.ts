@@ -1,9 +1,22 @@
 import { existsSync } from 'node:fs';
-import { type Certificate, isCertificate, parseKeyOrCertificate, plainKeyOf } from '@sshwire/certs';
+import {
+  type Certificate,
+  isCertificate,
+  type KeyOrCertificate,
+  parseKeyOrCertificate,
+  plainKeyOf,
+} from '@sshwire/certs';
 import { isSameKey, type Signer } from '@sshwire/keys';
+import type { StoredPrivateKey } from '@sshwire/private-keys';
 import { SshwireError } from '@sshwire/wire';
 import { readWith } from '../io/read.js';
+import { agentSigner } from './agent.js';
 import { holdsPrivateKey, openKey, openKeyFile, storedKeyIn, type UnlockFlags } from './unlock.js';
+
+export interface SignerFlags extends UnlockFlags {
+  /** Never look for a private key beside the public one. */
+  readonly agentOnly?: boolean | undefined;
+}
 
 export interface LoadedSigner {
   readonly signer: Signer;
@@ -12,17 +25,32 @@ export interface LoadedSigner {
 }
 
 /** The file is a private key, or a public key or certificate that says which private key to use. */
-export function loadSigner(file: string, flags: UnlockFlags): Promise<LoadedSigner> {
+export function loadSigner(file: string, flags: SignerFlags): Promise<LoadedSigner> {
   return readWith(file, async (bytes) => {
-    if (holdsPrivateKey(bytes)) return { signer: (await openKey(file, storedKeyIn(bytes), flags)).key };
+    if (holdsPrivateKey(bytes)) return { signer: await signerOfPrivateKey(file, storedKeyIn(bytes), flags) };
     const identity = parseKeyOrCertificate(bytes);
-    const sibling = file.replace(/(?:-cert)?\.pub$/, '');
-    if (sibling === file || !existsSync(sibling)) {
-      throw new SshwireError('wrong-kind', 'this is a public key, and its private key is not beside it');
-    }
-    const { key } = await openKeyFile(sibling, flags);
-    if (!isSameKey(key.publicKey, plainKeyOf(identity)))
-      throw new SshwireError('malformed', `${sibling} is not its private key`);
-    return { signer: key, certificate: isCertificate(identity) ? identity : undefined };
+    return {
+      signer: await signerOfPublicKey(file, identity, flags),
+      certificate: isCertificate(identity) ? identity : undefined,
+    };
   });
+}
+
+/** As with ssh-keygen, an agent that holds the key spares the prompt. It is also the only way to a security key. */
+async function signerOfPrivateKey(file: string, stored: StoredPrivateKey, flags: SignerFlags): Promise<Signer> {
+  const { publicKey, encrypted } = stored.description;
+  const needsHelp = publicKey && ('application' in publicKey || (encrypted && flags.passphraseFile === undefined));
+  const fromAgent = needsHelp ? await agentSigner(publicKey) : undefined;
+  return typeof fromAgent === 'object' ? fromAgent : (await openKey(file, stored, flags)).key;
+}
+
+async function signerOfPublicKey(file: string, identity: KeyOrCertificate, flags: SignerFlags): Promise<Signer> {
+  const fromAgent = await agentSigner(identity);
+  if (typeof fromAgent === 'object') return fromAgent;
+  const sibling = file.replace(/(?:-cert)?\.pub$/, '');
+  if (flags.agentOnly || sibling === file || !existsSync(sibling))
+    throw new SshwireError('wrong-kind', `this is a public key, and ${fromAgent}`);
+  const { key } = await openKeyFile(sibling, flags);
+  if (isSameKey(key.publicKey, plainKeyOf(identity))) return key;
+  throw new SshwireError('malformed', `${sibling} is not its private key`);
 }

@@ -1,4 +1,3 @@
-import { isCertificate } from '@sshwire/certs';
 import { fingerprint, keyLabel } from '@sshwire/keys';
 import type { VerifiedMessage } from '@sshwire/sshsig';
 import { printable, SshwireError } from '@sshwire/wire';
@@ -6,9 +5,8 @@ import { readRevocations } from '../keys/key-lists.js';
 
 /** ssh-keygen's sentence, which git parses. */
 export function goodSignatureLine({ namespace, signer, publicKey }: VerifiedMessage, principal?: string): string {
-  const label = keyLabel(publicKey) + (isCertificate(signer) ? '-CERT' : '');
   return printable(
-    `Good "${namespace}" signature ${principal === undefined ? '' : `for ${principal} `}with ${label} key ${fingerprint(publicKey)}`,
+    `Good "${namespace}" signature ${principal === undefined ? '' : `for ${principal} `}with ${keyLabel(signer)} key ${fingerprint(publicKey)}`,
   );
 }
 

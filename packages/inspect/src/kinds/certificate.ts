@@ -6,12 +6,12 @@ import {
   isSignedByItsAuthority,
 } from '@sshwire/certs';
 import { describeTime, toSeconds } from '@sshwire/certs/match';
-import { fingerprint } from '@sshwire/keys';
+import { fingerprint, keyLabel } from '@sshwire/keys';
 import type { Envelope } from '@sshwire/text';
 import { toHex } from '@sshwire/wire/bytes';
 import { explained } from '../field-rows.js';
 import type { CertificateFinding, InspectOptions, OptionFacts } from '../finding.js';
-import { certificateLabel, keyFacts, keyWarnings } from '../key-facts.js';
+import { keyFacts, keyWarnings } from '../key-facts.js';
 
 export function inspectCertificate(envelope: Envelope, options: InspectOptions): CertificateFinding {
   const certificate = certificateIn(envelope);
@@ -20,7 +20,7 @@ export function inspectCertificate(envelope: Envelope, options: InspectOptions):
   return {
     kind: 'certificate',
     format: envelope.format === 'line' ? 'openssh' : envelope.format.replace('binary', 'wire'),
-    ...keyFacts(publicKey, options, certificateLabel(publicKey)),
+    ...keyFacts(publicKey, options, keyLabel(certificate)),
     type: certificate.type,
     comment: certificate.comment ?? '',
     role: certificate.role,
