@@ -1,6 +1,6 @@
 import { parseTime } from '@sshwire/certs/match';
 import { attempt, SshwireError } from '@sshwire/wire';
-import { InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 
 /** Makes a library's parser fit for an option: its refusal becomes a usage error. */
 export function usage<T>(parse: (text: string) => T): (text: string) => T {
@@ -14,6 +14,19 @@ export function usage<T>(parse: (text: string) => T): (text: string) => T {
 /** For an option that may be given several times. */
 export function collect(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, text];
+}
+
+/** Otherwise the last value would win, and a first --krl be dropped without a word. */
+export function refusingRepeats(command: Command): Command {
+  for (const option of command.options.filter(({ required }) => required)) {
+    let count = 0;
+    command.on(`option:${option.name()}`, () => {
+      const collects = Array.isArray(command.getOptionValue(option.attributeName()));
+      if (++count > 1 && !collects) command.error(`error: option '${option.flags}' can be given only once`);
+    });
+  }
+  for (const subcommand of command.commands) refusingRepeats(subcommand);
+  return command;
 }
 
 export function positiveInteger(text: string): number {

@@ -1,8 +1,10 @@
 // The part of ssh-keygen's command line that git uses, for `git config gpg.ssh.program sshwire`.
-import { parseMessageSignature } from '@sshwire/sshsig';
+
+import { type MessageSignature, parseMessageSignature } from '@sshwire/sshsig';
+import { openSshObjection, readEnvelope } from '@sshwire/text';
 import { findPrincipals, parseAllowedSigners } from '@sshwire/trust';
-import { printable } from '@sshwire/wire';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { printable, SshwireError } from '@sshwire/wire';
+import { type Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { time } from './arguments.js';
 import { signFile } from './commands/sign.js';
 import { verifyFile } from './commands/verify.js';
@@ -21,7 +23,7 @@ interface Flags {
   readonly Y: keyof typeof OPERATIONS;
   readonly r?: string;
   readonly U?: boolean;
-  readonly O?: Settings;
+  readonly O?: readonly Settings[];
   readonly n?: string;
   readonly f?: string;
   readonly I?: string;
@@ -30,6 +32,7 @@ interface Flags {
 
 interface Call {
   readonly flags: Flags;
+  readonly settings: Settings;
   readonly files: readonly string[];
   required(flag: 'n' | 'f' | 'I' | 's'): string;
 }
@@ -57,6 +60,7 @@ export function addGitInterface(program: Command): Command {
     .action((files: readonly string[], flags: Flags) =>
       OPERATIONS[flags.Y]({
         flags,
+        settings: Object.assign({}, ...(flags.O ?? [])),
         // git passes an empty word where it has no verify-time.
         files: files.filter(Boolean),
         required: (flag) => flags[flag] ?? program.error(`error: -Y ${flags.Y} needs -${flag}`),
@@ -64,41 +68,49 @@ export function addGitInterface(program: Command): Command {
     );
 }
 
-function readSetting(text: string, earlier: Settings = {}): Settings {
+function readSetting(text: string, earlier: readonly Settings[] = []): Settings[] {
   const [name, value = ''] = text.split(/=(.*)/s);
-  if (name === 'verify-time') return { ...earlier, verifyTime: time(value) };
-  if (name === 'hashalg' && (value === 'sha256' || value === 'sha512')) return { ...earlier, hash: value };
+  if (name === 'verify-time') return [...earlier, { verifyTime: time(value) }];
+  if (name === 'hashalg' && (value === 'sha256' || value === 'sha512')) return [...earlier, { hash: value }];
   throw new InvalidArgumentError('Expected verify-time=TIME, hashalg=sha256 or hashalg=sha512.');
 }
 
-async function sign({ flags, files, required }: Call): Promise<void> {
+async function sign({ flags, settings, files, required }: Call): Promise<void> {
   const signing = {
     key: required('f'),
     namespace: required('n'),
-    hash: flags.O?.hash ?? 'sha512',
+    hash: settings.hash ?? 'sha512',
     alwaysAsk: true,
     agentOnly: flags.U,
   };
   for (const file of files.length > 0 ? files : ['-']) await signFile(file, signing);
 }
 
-function verify({ flags, required }: Call): Promise<void> {
+async function verify({ flags, settings, required }: Call): Promise<void> {
   const claim = { namespace: required('n'), allowedSigners: required('f'), principal: required('I') };
-  return verifyFile('-', { ...claim, signature: required('s'), krl: flags.r, at: flags.O?.verifyTime });
+  await verifyFile('-', await readSignature(required('s')), { ...claim, krl: flags.r, at: settings.verifyTime });
 }
 
-function checkWithoutTrust({ required }: Call): Promise<void> {
+async function checkWithoutTrust({ required }: Call): Promise<void> {
   const policy = { namespace: required('n'), signers: () => true };
-  return readWith(required('s'), parseMessageSignature)
-    .then((signature) => checkSignature('-', signature, policy))
-    .then((verified) => print(goodSignatureLine(verified)));
+  await print(goodSignatureLine(await checkSignature('-', await readSignature(required('s')), policy)));
 }
 
-async function listPrincipals({ flags, required }: Call): Promise<void> {
-  const { signer } = await readWith(required('s'), parseMessageSignature);
+/** A commit holds its signature, so a layout that we mended would be an altered commit that ssh-keygen calls bad. */
+function readSignature(file: string): Promise<MessageSignature> {
+  return readWith(file, (bytes) => {
+    const { envelope } = readEnvelope(bytes, ['signature']);
+    const objection = envelope.format === 'pem' ? openSshObjection(bytes, envelope) : 'it is not armoured';
+    if (objection) throw new SshwireError('malformed', `ssh-keygen would refuse this signature, as ${objection}`);
+    return parseMessageSignature(bytes);
+  });
+}
+
+async function listPrincipals({ settings, required }: Call): Promise<void> {
+  const { signer } = await readSignature(required('s'));
   const principals = findPrincipals(await readWith(required('f'), parseAllowedSigners), {
     key: signer,
-    now: flags.O?.verifyTime,
+    now: settings.verifyTime,
   });
   if (principals.length === 0) throw new Refusal('No principal matched.');
   await print(...principals.map(printable));
@@ -109,6 +121,7 @@ async function sayingIfRefused(check: Promise<void>): Promise<void> {
   try {
     await check;
   } catch (error) {
+    if (error instanceof CommanderError) throw error;
     report(error);
     await print('Could not verify signature.');
   }

@@ -1,6 +1,7 @@
 import { printable } from '@sshwire/wire';
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { refusingRepeats } from './arguments.js';
 import { addAgent } from './commands/agent.js';
 import { addCert } from './commands/cert.js';
 import { addConvert } from './commands/convert.js';
@@ -42,7 +43,7 @@ export function createProgram(args: readonly string[]): Command {
     .exitOverride()
     .showHelpAfterError('(add --help for usage and examples)')
     .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
-  if (args[0]?.startsWith('-Y')) return addGitInterface(program);
+  if (args[0]?.startsWith('-Y')) return refusingRepeats(addGitInterface(program));
   program
     .description('Read, write and verify SSH keys, certificates and signatures.')
     .version(manifest.version)
@@ -51,5 +52,5 @@ export function createProgram(args: readonly string[]): Command {
     .addHelpText('after', examples('inspect id_ed25519.pub', 'fingerprint authorized_keys', 'cert issue --help'))
     .addHelpText('after', FOOTER);
   for (const add of COMMANDS) add(program);
-  return program;
+  return refusingRepeats(program);
 }

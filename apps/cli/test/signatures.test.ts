@@ -111,9 +111,13 @@ describeWith(['git', 'ssh-keygen'], 'as gpg.ssh.program', () => {
       expect([ours, theirs.split('SHA256')[0]]).toEqual([theirs, 'G|certified@example.com|']);
     });
 
-    it('an altered commit is bad to both', () => {
+    it.each([
+      ['message', 'first', 'forged'],
+      ['armour', /^gpgsig .*/m, '$&\n Comment: x\n '],
+      ['layout', / -----END/, '  -----END'],
+    ])('a commit with an altered %s is bad to both', (_, original, forged) => {
       const git = commitWith(scratchFile(fixture('ed25519')));
-      const input = run('git', git({}, 'cat-file', 'commit', 'HEAD')).replace('first', 'forged');
+      const input = run('git', git({}, 'cat-file', 'commit', 'HEAD')).replace(original, forged);
       const altered = run('git', git({}, 'hash-object', '-t', 'commit', '-w', '--stdin'), { input }).trim();
       expect(logOf(git, altered)).toEqual(['B||\n', 'B||\n']);
     });

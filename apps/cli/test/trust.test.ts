@@ -33,6 +33,8 @@ describeWith(['ssh-keygen'], 'cert issue', () => {
     '-V +1h',
     '-n a -V tomorrow',
     '-n a -V +1h -O no-ptty',
+    '-n a -V +1h -V +9w',
+    '-n a -V +1h -O force-command=a -O force-command=b',
     '-n a -V +1h -O source-address=192.0.2.1/8',
   ])('%s is wrong usage', (args) => {
     expect(issue('-', ...args.split(' ')).status).toBe(2);
@@ -57,7 +59,7 @@ describe('cert verify', () => {
   it.each([
     ['-n alice', /force-command/],
     ['-n bob', /not among/],
-    ['-n alice --host', /not a host/],
+    ['-n alice -h', /not a host/],
     ['-n alice --at 21000101Z', /expired/],
     [`-n alice --krl ${fixturePath('rsa.pub')}`, /revoked/],
   ])('%#: refuses with the reason', (args, reason) => {
@@ -98,6 +100,27 @@ describeWith(['ssh-keygen'], 'known-hosts', () => {
     );
     expect(read(file).match(/^\w/gm).sort()).toEqual(hosts);
   });
+});
+
+it('a list of keys to revoke or trust has every line understood', () => {
+  const [specification, mended] = [scratchFile(`serial: 5\n${lineOf('rsa')}`), scratchFile(`- ${lineOf('ca')}`)];
+  expect(sshwire(['krl', 'create', '-o', scratchPath(), specification])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('line 1'),
+  });
+  expect(
+    sshwire([
+      'cert',
+      'verify',
+      '--ca',
+      mended,
+      '-n',
+      'alice',
+      '--enforce',
+      'force-command',
+      fixturePath('rsa-cert.pub'),
+    ]).status,
+  ).toBe(1);
 });
 
 describeWith(['ssh-keygen'], 'krl', () => {

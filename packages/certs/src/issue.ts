@@ -12,6 +12,9 @@ import { FOREVER, toSeconds } from './validity.js';
 
 const NONCE_LENGTH = 32;
 
+/** What verification calls them, and so what a caller may try here. */
+const RESTRICTION_NAMES = ['forceCommand', 'sourceAddress', 'permissions', 'verifyRequired', 'options'];
+
 /** Options by name, with `true` for a flag; or a list, such as another certificate's. */
 export type OptionsInput =
   | Readonly<Record<string, string | boolean | undefined>>
@@ -47,7 +50,8 @@ export const DEFAULT_USER_EXTENSIONS: Readonly<Record<string, true>> = Object.fr
  * whose signature does not verify is `bad-signature`. The signer's own errors pass through.
  */
 export async function issueCertificate(signer: Signer, request: CertificateRequest): Promise<Certificate> {
-  const signed = bytesForSigning(contentsOf(request, signer?.publicKey));
+  if (typeof signer?.sign !== 'function') throw invalid('expected a Signer, such as a PrivateKey');
+  const signed = bytesForSigning(contentsOf(request, signer.publicKey));
   const signature = await signer.sign(signed.slice(), { algorithm: request.algorithm, signal: request.signal });
   const certificate = decode(certificateCodec, concatBytes(signed, encode(signatureField, signature)));
   if (!isSignedByItsAuthority(certificate)) {
@@ -64,6 +68,8 @@ function contentsOf(request: CertificateRequest, signatureKey: PublicKey): Certi
   if (!Array.isArray(principals) || principals.length === 0 || principals.includes('')) {
     throw invalid('a certificate needs a list of one or more principals, none of them empty');
   }
+  const misplaced = RESTRICTION_NAMES.find((name) => name in request);
+  if (misplaced) throw invalid(`${misplaced} would be ignored; restrictions go in criticalOptions and extensions`);
   const validAfter = secondsOf(request.validAfter ?? 0n, 'validAfter');
   const validBefore =
     request.validBefore === 'forever' ? FOREVER : secondsOf(request.validBefore, "validBefore, unless 'forever',");

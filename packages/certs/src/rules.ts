@@ -1,7 +1,9 @@
 // Rules that every kind of verification shares.
+
 import { isSameKey, keyBits, type PublicKey } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
 import type { Certificate } from './certificate.js';
+import { isCertificate, type KeyOrCertificate } from './key-or-certificate.js';
 
 const MIN_RSA_BITS = 1024;
 
@@ -16,8 +18,30 @@ export function isAccepted<Detail>(anchors: TrustAnchors<Detail>, key: PublicKey
   throw new SshwireError('invalid-argument', 'say whom to trust, with a list of keys or a function');
 }
 
+/** Asks a policy's `isRevoked`, if it has one. Anything but a function that returns a boolean is `invalid-argument`. */
+export function isRevokedBy<Key>(
+  { isRevoked }: { readonly isRevoked?: ((key: Key) => boolean) | undefined },
+  key: Key,
+): boolean {
+  if (isRevoked === undefined) return false;
+  if (typeof isRevoked === 'function') return requireAnswer(isRevoked(key));
+  throw new SshwireError('invalid-argument', 'isRevoked must be a function, such as (key) => isRevoked(krl, key)');
+}
+
+/** Throws `revoked` where `isRevokedBy` is true. */
+export function requireNotRevoked<Key extends KeyOrCertificate>(
+  policy: { readonly isRevoked?: ((key: Key) => boolean) | undefined },
+  key: Key,
+): void {
+  if (!isRevokedBy(policy, key)) return;
+  throw new SshwireError(
+    'revoked',
+    `${isCertificate(key) ? 'the certificate, its key or its CA' : 'the key'} has been revoked`,
+  );
+}
+
 /** What a trust callback returned. Anything but a boolean is `invalid-argument`: a Promise would count as true. */
-export function requireAnswer(answer: boolean): boolean {
+function requireAnswer(answer: boolean): boolean {
   if (typeof answer === 'boolean') return answer;
   throw new SshwireError('invalid-argument', 'a trust callback must return a boolean, so it cannot be async');
 }

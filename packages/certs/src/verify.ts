@@ -11,7 +11,7 @@ import {
   requireEnforcedOptions,
   requireSourceAddress,
 } from './restrictions.js';
-import { isAccepted, requireAnswer, requireKeyStrength, requireName, type TrustAnchors } from './rules.js';
+import { isAccepted, requireKeyStrength, requireName, requireNotRevoked, type TrustAnchors } from './rules.js';
 import { describeTime, toSeconds } from './validity.js';
 
 const SHA1_ALGORITHMS = ['ssh-rsa', 'ssh-dss'];
@@ -56,7 +56,7 @@ export function verifyCertificate(given: Certificate, policy: CertificatePolicy)
   requireTrustedAuthority(certificate, policy);
   requireValidCertificate(certificate, policy.role, policy.now);
   requireStrongAlgorithms(certificate, policy);
-  requireNotRevoked(certificate, policy);
+  requireNotRevoked(policy, certificate);
   requirePrincipal(certificate, policy);
   requireEnforcedOptions(certificate, policy);
   requireSourceAddress(certificate, policy);
@@ -107,11 +107,6 @@ function requireStrongAlgorithms({ publicKey, signatureKey, signature }: Certifi
     'weak-algorithm',
     `the CA signed with ${signature.algorithm}, which uses SHA-1; issue the certificate again`,
   );
-}
-
-function requireNotRevoked(certificate: Certificate, { isRevoked }: CertificatePolicy): void {
-  if (isRevoked === undefined || !requireAnswer(isRevoked(certificate))) return;
-  throw new SshwireError('revoked', 'the certificate, its key or its CA has been revoked');
 }
 
 function requireRole(certificate: Certificate, role: CertificateRole): void {

@@ -170,6 +170,7 @@ describe('issuing', () => {
     { validBefore: Date.now() },
     { validAfter: 5n, validBefore: 5n },
     { publicKey: undefined },
+    { forceCommand: 'ls' },
     { criticalOptions: new Map([['force-command', 'x']]) },
   ])('%#: refuses %o', async (request) => {
     await expect(issue(request)).rejects.toMatchObject({ code: 'invalid-argument' });

@@ -61,7 +61,11 @@ const signedData = withMagic(MAGIC, struct({ namespace, reserved: binary, hash, 
 /** Reads the armour or the bare blob. A key or another file is `wrong-kind`; otherwise it fails as the codec does. */
 export function parseMessageSignature(input: TextInput): MessageSignature {
   const { envelope } = readEnvelope(input, ['signature']);
-  return decode(messageSignatureCodec, 'body' in envelope ? envelope.body : new Uint8Array());
+  // A header would be unsigned text inside what looks signed.
+  if (!('label' in envelope) || envelope.headers.length > 0 || envelope.comment !== undefined) {
+    throw new SshwireError('malformed', 'a signature has nothing but base64 between its BEGIN and END lines');
+  }
+  return decode(messageSignatureCodec, envelope.body);
 }
 
 /** The armour, which ends in a newline. It fails as the codec does. */

@@ -5,7 +5,13 @@ import {
   type KeyOrCertificate,
   plainKeyOf,
 } from '@sshwire/certs';
-import { isAccepted, requireKeyStrength, requireName, type TrustAnchors } from '@sshwire/certs/match';
+import {
+  isAccepted,
+  requireKeyStrength,
+  requireName,
+  requireNotRevoked,
+  type TrustAnchors,
+} from '@sshwire/certs/match';
 import { fingerprint, isValidSignature, type PublicKey } from '@sshwire/keys';
 import type { TextInput } from '@sshwire/text';
 import { decode, encode, quoteName, SshwireError } from '@sshwire/wire';
@@ -26,6 +32,8 @@ export interface MessagePolicy {
    * certificate, and must verify it before relying on it.
    */
   readonly signers: TrustAnchors<Certificate | undefined>;
+  /** Such as `(key) => isRevoked(krl, key)`. It is given the certificate if there is one. */
+  readonly isRevoked?: ((key: KeyOrCertificate) => boolean) | undefined;
   /** Accept RSA keys under 1024 bits. */
   readonly allowWeakAlgorithms?: boolean | undefined;
 }
@@ -45,7 +53,7 @@ export interface VerifiedMessage {
 
 /**
  * Checks that one of `signers` signed exactly this message in this namespace. It throws `wrong-namespace`, `bad-signature`,
- * `weak-algorithm` or `untrusted`, or fails as `parseMessageSignature` does.
+ * `weak-algorithm`, `revoked` or `untrusted`, or fails as `parseMessageSignature` does.
  */
 export function verifyMessage(
   input: TextInput | MessageSignature,
@@ -63,6 +71,7 @@ export function verifyMessage(
   requireValidSignatures(parsed, message);
   requireNoSha1Rsa(signature);
   requireKeyStrength(publicKey, policy);
+  requireNotRevoked(policy, signer);
   requireAcceptedSigner(signer, policy);
   return { signer, publicKey, namespace, hash, flags: signature.flags, counter: signature.counter };
 }

@@ -41,6 +41,7 @@ describe('refusals', () => {
 
   it.each([
     [{ namespace: 'git' }, 'wrong-namespace'],
+    [{ isRevoked: () => true }, 'revoked'],
     [{ signers: [publicKeyOf('ca')] }, 'untrusted'],
     [{ signers: () => false }, 'untrusted'],
     [{ signers: async () => true }, 'invalid-argument'],

@@ -1,6 +1,7 @@
 import {
   formatAuthorizedKey,
   formatAuthorizedKeys,
+  parseAllowedSigners,
   parseAuthorizedKey,
   parseAuthorizedKeys,
   verifyAuthorizedKey,
@@ -89,6 +90,23 @@ describe('writing', () => {
     expect(codeOf(() => formatAuthorizedKey({ key, options }))).toBe(code);
   });
 
+  it('refuses a restriction in the wrong place, and a change in place', () => {
+    for (const entry of [
+      { key, restrict: true },
+      { key, options: new Map([['restrict', true]]) },
+    ])
+      expect(codeOf(() => formatAuthorizedKey(entry))).toBe('invalid-argument');
+    expect(() => Object.assign(parseAuthorizedKeys(line).entries[0].options, { pty: false })).toThrow(TypeError);
+  });
+
+  it("adds another file's entries at the end, and keeps the LF before a last line that goes", () => {
+    const file = parseAuthorizedKeys(`${lineOf('rsa')}\nno-pty ${line}`);
+    expect(formatAuthorizedKeys({ ...file, entries: [...file.entries, ...parseAuthorizedKeys(line).entries] })).toBe(
+      `${lineOf('rsa')}\nno-pty ${line}\n${line}\n`,
+    );
+    expect(formatAuthorizedKeys({ ...file, entries: file.entries.slice(0, 1) })).toBe(`${lineOf('rsa')}\n`);
+  });
+
   it('keeps every line that is not edited byte for byte', () => {
     const kept = bytesOf('# caf', [0xe9], `\n\tNo-Pty  ${lineOf('rsa')} \r\nnonsense\n`);
     const file = parseAuthorizedKeys(bytesOf(kept, `${line}\n${lineOf('p256')}`));
@@ -110,6 +128,9 @@ describe('verifying', () => {
     [`from="*" ${line}`, {}, 'wrong-source-address'],
     [`command="ls" ${line}\n${line}`, {}, 'unknown-critical-option'],
     [`verify-required ${line}`, { enforcedOptions: ['force-command'] }, 'unknown-critical-option'],
+    [`from="*",no-pty ${line}\n${line}`, {}, 'wrong-source-address'],
+    [`permitopen="h:ssh" ${line}\n${line}`, {}, 'unsupported'],
+    [line, { isRevoked: {} }, 'invalid-argument'],
     [line, { isRevoked: () => true }, 'revoked'],
     [line, { isRevoked: async () => false }, 'invalid-argument'],
     [line, { key: undefined }, 'invalid-argument'],
@@ -136,6 +157,7 @@ describe('verifying', () => {
   it('goes by the entries that it is given, not by an old index', () => {
     const file = parseAuthorizedKeys(line);
     expect(codeOf(() => verifyAuthorizedKey({ ...file, entries: [] }, { key }))).toBe('untrusted');
-    expect(codeOf(() => verifyAuthorizedKey(line, { key }))).toBe('invalid-argument');
+    for (const other of [line, parseAllowedSigners(`me ${line}`)])
+      expect(codeOf(() => verifyAuthorizedKey(other, { key }))).toBe('invalid-argument');
   });
 });

@@ -75,9 +75,12 @@ describe('editing', () => {
     expect(addKnownHost(added, { host: 'new', port: 2222, key })).toBe(added);
   });
 
-  it.each(['*', 'a,b', 'a b', 'a\nb', '@revoked', '#a', '|1|a', '!a'])('refuses the host %j', (host) => {
-    expect(codeOf(() => addKnownHost(file, { host, key }))).toBe('malformed');
-  });
+  it.each(['*', 'a,b', 'a b', 'a\nb', '@revoked', '#a', '|1|a', '!a', 'a:22', 'git@a', '[::1]'])(
+    'refuses the host %j',
+    (host) => {
+      expect(codeOf(() => addKnownHost(file, { host, key }))).toBe('malformed');
+    },
+  );
 
   it('removes whole lines, and keeps the others byte for byte', () => {
     expect(formatKnownHosts(removeKnownHost(file, { host: 'b' }))).toBe(text.replace(`old,B\t${other}\n`, ''));

@@ -1,14 +1,16 @@
 import { formatCertificate, isCertificate, parseKeyOrCertificate } from '@sshwire/certs';
 import { formatPublicKey, type PublicKeyFormat } from '@sshwire/keys';
+import { formatMessageSignature, parseMessageSignature } from '@sshwire/sshsig';
 import { SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
 import { note } from '../io/output.js';
 import { readWith } from '../io/read.js';
 import { deliver, requireWritable } from '../io/write.js';
+import { holds } from '../keys/holds.js';
 import { addLockOptions, dropsCertificate, type LockFlags, PRIVATE_FORMATS, rewrittenKey } from '../keys/lock.js';
 import { givenNewPassphrase } from '../keys/passphrases.js';
-import { addUnlockOptions, holdsPrivateKey, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
+import { addUnlockOptions, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 
 interface Options extends UnlockFlags, LockFlags {
   readonly to: string;
@@ -22,7 +24,7 @@ export function addConvert(program: Command): void {
   const formats = [...new Set([...PUBLIC_FORMATS, ...PRIVATE_FORMATS])];
   const command = program
     .command('convert')
-    .description('write a key or certificate in another format')
+    .description('write a key or certificate in another format, or mend its layout')
     .argument('<file>')
     .addOption(new Option('--to <format>', 'the format to write').choices(formats).makeOptionMandatory())
     .option('-o, --output <file>', 'write to this file instead of standard output')
@@ -35,13 +37,14 @@ export function addConvert(program: Command): void {
 async function run(file: string, options: Options): Promise<void> {
   requireWritable(options.output, options);
   const { text, isPrivate } = await readWith(file, async (bytes) => {
-    const isPrivate = holdsPrivateKey(bytes);
+    const isPrivate = holds(bytes, 'private-key');
     return { isPrivate, text: isPrivate ? await convertPrivate(file, bytes, options) : convertPublic(bytes, options) };
   });
   await deliver(options.output, text, { force: options.force, isPrivate });
 }
 
 function convertPublic(bytes: Uint8Array, { to, newPassphraseFile }: Options): string {
+  if (to === 'openssh' && holds(bytes, 'signature')) return formatMessageSignature(parseMessageSignature(bytes));
   const value = parseKeyOrCertificate(bytes);
   if (newPassphraseFile !== undefined)
     throw new SshwireError('wrong-kind', 'this is a public key, which takes no passphrase');

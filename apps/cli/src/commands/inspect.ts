@@ -5,7 +5,8 @@ import { examples } from '../help.js';
 import { displayName, inFile, report } from '../io/failure.js';
 import { jsonLine, print } from '../io/output.js';
 import { readWith } from '../io/read.js';
-import { addUnlockOptions, holdsPrivateKey, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
+import { holds } from '../keys/holds.js';
+import { addUnlockOptions, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 import { findingLines } from '../views/finding.js';
 
 interface Options extends UnlockFlags {
@@ -58,7 +59,7 @@ async function run(files: readonly string[], options: Options): Promise<void> {
 async function findingsIn(file: string, options: Options): Promise<Finding[]> {
   try {
     return await readWith(file, async (bytes) => {
-      const mustUnlock = options.passphraseFile !== undefined && holdsPrivateKey(bytes);
+      const mustUnlock = options.passphraseFile !== undefined && holds(bytes, 'private-key');
       const opened = mustUnlock ? await openKey(file, storedKeyIn(bytes), options) : undefined;
       return inspect(bytes, {
         as: options.as,

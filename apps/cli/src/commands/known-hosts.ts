@@ -128,6 +128,8 @@ async function edit(
 
 function addressOf(text: string, { port }: Options): HostAddress {
   const [, host, bracketedPort] = /^\[(.*)\]:(\d+)$/.exec(text) ?? [];
+  if (host !== undefined && port !== undefined)
+    throw new Refusal('the port is given twice; use either -p or [host]:port');
   return host === undefined ? { host: text, port } : { host, port: Number(bracketedPort) };
 }
 

@@ -10,8 +10,8 @@ import { editFile } from '../io/edit.js';
 import { displayName, report } from '../io/failure.js';
 import { note, print } from '../io/output.js';
 import { readWith } from '../io/read.js';
-import { writeAtomically } from '../io/write.js';
-import { readKeyList, readRevocations } from '../keys/key-lists.js';
+import { requireNotAnInput, writeAtomically } from '../io/write.js';
+import { readExactKeys, readKeys, readRevocations } from '../keys/key-lists.js';
 
 type SerialRange = readonly [bigint, bigint];
 
@@ -67,8 +67,12 @@ function collectRange(text: string, earlier: readonly SerialRange[] = []): Seria
 async function create(files: readonly string[], options: CreateOptions, command: Command): Promise<void> {
   const { output, comment, fingerprint: fingerprints } = options;
   if (output === '-') command.error('error: a KRL is binary; name a file for --output');
+  if (options.ca !== undefined && !options.serial && !options.keyId && files.length === 0) {
+    command.error('error: --ca goes with --serial or --key-id; to revoke the CA itself, name its file as an argument');
+  }
+  requireNotAnInput(output, ...files, options.ca ?? '');
   const certificates = await certificatesOf(options, command);
-  const keys: KeyOrCertificate[] = (await Promise.all(files.map(readKeyList))).flat();
+  const keys: KeyOrCertificate[] = (await Promise.all(files.map(readExactKeys))).flat();
   const revocations: Revocations = { keys, fingerprints, certificates, comment };
   if (options.update) {
     await editFile(output, false, (bytes) => ({
@@ -94,7 +98,7 @@ async function check(files: readonly string[], options: { readonly krl: string }
   const isRevoked = await readRevocations(options.krl);
   const lines: string[] = [];
   for (const file of files) {
-    const keys = await readKeyList(file).catch(report);
+    const keys = await readKeys(file).catch(report);
     for (const key of keys ?? []) {
       const name = printable(displayName(file) + (key.comment ? ` (${key.comment})` : ''));
       if (isRevoked(key)) process.exitCode = 1;

@@ -1,5 +1,7 @@
-import { parseMessageSignature, type VerifiedMessage } from '@sshwire/sshsig';
-import { findPrincipals, isAllowedSigner, parseAllowedSigners, verifyAllowedSigner } from '@sshwire/trust';
+import { plainKeyOf } from '@sshwire/certs';
+import { fingerprint } from '@sshwire/keys';
+import { type MessageSignature, parseMessageSignature, type VerifiedMessage } from '@sshwire/sshsig';
+import { findPrincipals, parseAllowedSigners, verifyAllowedSigner } from '@sshwire/trust';
 import { SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { time } from '../arguments.js';
@@ -7,9 +9,9 @@ import { examples } from '../help.js';
 import { paint } from '../io/colour.js';
 import { note, print } from '../io/output.js';
 import { readWith } from '../io/read.js';
-import { readPlainKeys } from '../keys/key-lists.js';
+import { readKeys, readRevocations, requirePlain } from '../keys/key-lists.js';
 import { checkSignature } from '../signatures/check.js';
-import { goodSignatureLine, requireNotRevoked } from '../signatures/verdict.js';
+import { goodSignatureLine } from '../signatures/verdict.js';
 
 export interface VerifyFlags {
   readonly signature?: string | undefined;
@@ -50,17 +52,19 @@ export function addVerify(program: Command): void {
       if (flags.key === undefined && flags.allowedSigners === undefined)
         command.error('error: say whom to accept, with --key or --allowed-signers');
       if (file === '-' && flags.signature === undefined) command.error('error: standard input needs --signature');
-      await verifyFile(file, flags);
+      await verifyFile(file, await readWith(flags.signature ?? `${file}.sig`, parseMessageSignature), flags);
     });
 }
 
-export async function verifyFile(file: string, flags: VerifyFlags): Promise<void> {
+export async function verifyFile(file: string, signature: MessageSignature, flags: VerifyFlags): Promise<void> {
   const { namespace, key, allowedSigners } = flags;
-  const signature = await readWith(flags.signature ?? `${file}.sig`, parseMessageSignature);
   // An allowed_signers file has its say afterwards, so that its refusal can give a reason.
-  const signers = allowedSigners === undefined ? await readPlainKeys(key ?? '') : () => true;
-  const verified = await checkSignature(file, signature, { namespace, signers });
-  await requireNotRevoked(verified, flags.krl);
+  const signers = allowedSigners === undefined ? (await readKeys(key ?? '')).map(requirePlain) : () => true;
+  const verified = await checkSignature(file, signature, {
+    namespace,
+    signers,
+    isRevoked: await readRevocations(flags.krl),
+  });
   const principal = allowedSigners === undefined ? undefined : await allowedPrincipal(allowedSigners, verified, flags);
   await print(paint('green', goodSignatureLine(verified, principal)));
 }
@@ -73,12 +77,15 @@ function allowedPrincipal(
   return readWith(file, (bytes) => {
     const allowed = parseAllowedSigners(bytes);
     for (const { line, message } of allowed.problems) note(`${file}: ${message} (line ${line})`);
-    const listed = allowed.entries.flatMap((entry) => entry.principals);
-    const candidates =
-      principal === undefined ? [...findPrincipals(allowed, { key, now }), ...listed].filter(Boolean) : [principal];
     const chosen =
-      candidates.find((name) => isAllowedSigner(allowed, { key, namespace, now, principal: name })) ?? candidates[0];
-    if (chosen === undefined) throw new SshwireError('untrusted', 'the file lists no signer');
+      principal ??
+      findPrincipals(allowed, { key, namespace, now }).find((name) => name !== '' && !name.startsWith('!'));
+    if (chosen === undefined) {
+      throw new SshwireError(
+        'untrusted',
+        `no line lets the key ${fingerprint(plainKeyOf(key))} sign in this namespace at this time`,
+      );
+    }
     verifyAllowedSigner(allowed, { key, namespace, now, principal: chosen });
     return chosen;
   });

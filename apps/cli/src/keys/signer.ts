@@ -11,7 +11,8 @@ import type { StoredPrivateKey } from '@sshwire/private-keys';
 import { SshwireError } from '@sshwire/wire';
 import { readWith } from '../io/read.js';
 import { agentSigner } from './agent.js';
-import { holdsPrivateKey, openKey, openKeyFile, storedKeyIn, type UnlockFlags } from './unlock.js';
+import { holds } from './holds.js';
+import { openKey, openKeyFile, storedKeyIn, type UnlockFlags } from './unlock.js';
 
 export interface SignerFlags extends UnlockFlags {
   /** Never look for a private key beside the public one. */
@@ -27,7 +28,7 @@ export interface LoadedSigner {
 /** The file is a private key, or a public key or certificate that says which private key to use. */
 export function loadSigner(file: string, flags: SignerFlags): Promise<LoadedSigner> {
   return readWith(file, async (bytes) => {
-    if (holdsPrivateKey(bytes)) return { signer: await signerOfPrivateKey(file, storedKeyIn(bytes), flags) };
+    if (holds(bytes, 'private-key')) return { signer: await signerOfPrivateKey(file, storedKeyIn(bytes), flags) };
     const identity = parseKeyOrCertificate(bytes);
     return {
       signer: await signerOfPublicKey(file, identity, flags),

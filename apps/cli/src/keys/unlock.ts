@@ -5,7 +5,7 @@ import {
   privateKeyIn,
   type StoredPrivateKey,
 } from '@sshwire/private-keys';
-import { findEnvelopes, readEnvelope } from '@sshwire/text';
+import { readEnvelope } from '@sshwire/text';
 import { type ErrorCode, SshwireError } from '@sshwire/wire';
 import type { Command } from 'commander';
 import { displayName } from '../io/failure.js';
@@ -45,13 +45,6 @@ export function addUnlockOptions(command: Command): Command {
   return command
     .option('--passphrase-file <file>', "unlock with this file's first line instead of asking")
     .option('--no-kdf-limit', 'unlock a key however much work its file asks for');
-}
-
-export function holdsPrivateKey(bytes: Uint8Array): boolean {
-  for (const { holds } of findEnvelopes(bytes)) {
-    if (holds === 'private-key') return true;
-  }
-  return false;
 }
 
 export function storedKeyIn(bytes: Uint8Array): StoredPrivateKey {

@@ -24,7 +24,7 @@ export function fromJwk(jwk: object): PublicKey {
   if (!type) {
     throw new SshwireError(
       'unsupported',
-      `SSH does not use JSON Web Keys of type ${quoteName(typeof crv === 'string' ? crv : kty)}`,
+      `SSH does not use JSON Web Keys of type ${quoteName(kty)}${typeof crv === 'string' ? ` on ${quoteName(crv)}` : ''}`,
     );
   }
   return normalize(

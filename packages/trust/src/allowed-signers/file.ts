@@ -32,7 +32,7 @@ export interface AllowedSigner extends KeyField {
 /** A line to write, which needs no options. */
 export type NewAllowedSigner = Omit<AllowedSigner, 'options'> & Partial<AllowedSigner>;
 
-export type AllowedSigners = TrustFile<AllowedSigner>;
+export type AllowedSigners = TrustFile<AllowedSigner, 'allowed_signers'>;
 
 /** The field ends at a blank, or at the quote that closes its first one. */
 const PRINCIPALS = /^([^ \t\r"]*)(?:"([^"]*)"|[ \t\r])[ \t\r]*/;
@@ -41,7 +41,7 @@ export const linesWithKey: Lookup<AllowedSigner & Numbered> = createLookup(({ ke
 
 /** Reads the file as ssh-keygen does, without repair. A bad line goes to `problems`; only a limit makes it throw. */
 export function parseAllowedSigners(input: TextInput): AllowedSigners {
-  return parseTrustFile(input, parseLine);
+  return parseTrustFile('allowed_signers', input, parseLine);
 }
 
 /**
@@ -84,6 +84,7 @@ function parseOption(name: string, value: string | undefined): AllowedSignerOpti
 }
 
 function formatLine(entry: NewAllowedSigner): string {
+  requireKnownMembers(entry, ['principals', 'key', 'comment', 'options', 'line']);
   const principals = formatList(entry.principals, 'the principals');
   if (/["\p{Cc}]/u.test(principals))
     throw new SshwireError('malformed', 'a principal cannot hold a quote or a control character');
@@ -95,7 +96,7 @@ function formatOptions(options: AllowedSignerOptions): string {
   requireKnownMembers(options, ['certAuthority', 'namespaces', 'validAfter', 'validBefore']);
   const { certAuthority, namespaces, validAfter, validBefore } = options;
   const parts = [
-    certAuthority && 'cert-authority',
+    certAuthority === true && 'cert-authority',
     namespaces !== undefined && formatOption('namespaces', formatList(namespaces, 'the namespaces')),
     validAfter !== undefined && formatOption('valid-after', formatTime(validAfter)),
     validBefore !== undefined && formatOption('valid-before', formatTime(validBefore)),

@@ -5,6 +5,7 @@ import {
   matchPatternList,
   requireKeyStrength,
   requireName,
+  requireNotRevoked,
   requireValidCertificate,
   toSeconds,
 } from '@sshwire/certs/match';
@@ -21,12 +22,16 @@ export interface SignerQuery {
   readonly key: KeyOrCertificate;
   /** By default, the present. git uses the time in the commit. */
   readonly now?: Date | undefined;
+  /** If given, lines for other namespaces are passed over. */
+  readonly namespace?: string | undefined;
 }
 
 export interface SignerClaim extends SignerQuery {
   /** The identity to check, such as an e-mail address. */
   readonly principal: string;
   readonly namespace: string;
+  /** Such as `(key) => isRevoked(krl, key)`. */
+  readonly isRevoked?: ((key: KeyOrCertificate) => boolean) | undefined;
 }
 
 /** Whether `verifyAllowedSigner` would pass. It throws only `invalid-argument`. */
@@ -41,7 +46,7 @@ export function isAllowedSigner(file: AllowedSigners, claim: SignerClaim): boole
  */
 export function verifyAllowedSigner(file: AllowedSigners, claim: SignerClaim): AllowedSigner & Numbered {
   const principal = requireName(claim?.principal, 'a principal');
-  const namespace = requireName(claim.namespace, 'a namespace');
+  requireName(claim.namespace, 'a namespace');
   function check(entry: AllowedSigner & Numbered): AllowedSigner & Numbered {
     if (
       matchPatternList(principal, entry.principals) !== 'match' ||
@@ -49,17 +54,12 @@ export function verifyAllowedSigner(file: AllowedSigners, claim: SignerClaim): A
     ) {
       throw new SshwireError('wrong-principal', `the key may not sign as ${quoteName(principal)}`);
     }
-    if (matchPatternList(namespace, entry.options.namespaces ?? ['*']) !== 'match') {
-      throw new SshwireError('wrong-namespace', `the key may not sign in the namespace ${quoteName(namespace)}`);
-    }
     requireInForce(entry, claim);
     return entry;
   }
-  return firstPassing(
-    linesFor(file, claim.key),
-    check,
-    () => `no line allows the key ${fingerprint(plainKeyOf(claim.key))}`,
-  );
+  const lines = linesFor(file, claim.key);
+  requireNotRevoked(claim, claim.key);
+  return firstPassing(lines, check, () => `no line allows the key ${fingerprint(plainKeyOf(claim.key))}`);
 }
 
 /**
@@ -82,7 +82,7 @@ export function findPrincipals(file: AllowedSigners, query: SignerQuery): string
 function linesFor(file: AllowedSigners, key: KeyOrCertificate): (AllowedSigner & Numbered)[] {
   const own = identityOf(key);
   const authority = isCertificate(key) ? identityOf(key.signatureKey) : '';
-  return linesWithKey(entriesOf(file), own, authority).filter(
+  return linesWithKey(entriesOf(file, 'allowed_signers'), own, authority).filter(
     (entry) => identityOf(entry.key) === (entry.options.certAuthority ? authority : own),
   );
 }
@@ -91,7 +91,10 @@ function certifiedNames({ options }: AllowedSigner, { key }: SignerQuery): reado
   return options.certAuthority && isCertificate(key) ? key.principals : undefined;
 }
 
-function requireInForce({ options }: AllowedSigner, { key, now = new Date() }: SignerQuery): void {
+function requireInForce({ options }: AllowedSigner, { key, namespace, now = new Date() }: SignerQuery): void {
+  if (namespace !== undefined && matchPatternList(namespace, options.namespaces ?? ['*']) !== 'match') {
+    throw new SshwireError('wrong-namespace', `the key may not sign in the namespace ${quoteName(namespace)}`);
+  }
   const seconds = toSeconds(now);
   const { validAfter, validBefore } = options;
   if (validAfter && seconds < toSeconds(validAfter)) {

@@ -4,16 +4,16 @@ import { quoteName, SshwireError } from '@sshwire/wire';
 export interface Endpoint {
   /** A name, an address without brackets, or `*`. */
   readonly host: string;
-  readonly port: number | '*';
+  /** A number, `*`, or a name from /etc/services, which only sshd can look up. */
+  readonly port: number | string;
 }
 
-const ENDPOINT = /^(?:\[([^\]]{0,1022})\]|(?!\[)([^:/]{0,1024}))[:/](\*|\s*\+?\d+)$/;
+const ENDPOINT = /^(?:\[([^\]]{0,1022})\]|(?!\[)([^:/]{0,1024}))[:/](\*|[ \t]*\+?\d+|[a-z][\w-]*)$/;
 
-/** OpenSSH also takes a name from /etc/services for the port, which no portable code can look up. */
 export function parseEndpoint(text: string): Endpoint {
   const [, address, name, port] = ENDPOINT.exec(text) ?? [];
   const host = address ?? name ?? '';
-  if (port === '*') return { host, port };
+  if (port && Number.isNaN(Number(port))) return { host, port };
   if (Number(port) >= 1 && Number(port) <= 65_535) return { host, port: Number(port) };
   throw new SshwireError('malformed', `${quoteName(text)} is not host:port, with a port number or *`);
 }

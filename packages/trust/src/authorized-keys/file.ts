@@ -2,6 +2,7 @@ import type { TextInput } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { formatKeyField, identityOf, type KeyField, parseKeyField, splitOptions } from '../lines/key-field.js';
 import { createLookup, type Lookup } from '../lines/lookup.js';
+import { requireKnownMembers } from '../lines/options.js';
 import { formatTrustFile, type Numbered, parseTrustFile, type TrustFile, type Writable } from '../lines/trust-file.js';
 import { type AuthorizedKeyOptions, formatOptions, parseOptions } from './options.js';
 
@@ -13,13 +14,13 @@ export interface AuthorizedKey extends KeyField {
 /** A line to write, which needs no options. */
 export type NewAuthorizedKey = KeyField & Partial<AuthorizedKey>;
 
-export type AuthorizedKeys = TrustFile<AuthorizedKey>;
+export type AuthorizedKeys = TrustFile<AuthorizedKey, 'authorized_keys'>;
 
 export const linesWithKey: Lookup<AuthorizedKey & Numbered> = createLookup(({ key }) => [identityOf(key)]);
 
 /** Reads the file as sshd does, without repair. A bad line goes to `problems`; only a limit makes it throw. */
 export function parseAuthorizedKeys(input: TextInput): AuthorizedKeys {
-  const file = parseTrustFile(input, parseLine);
+  const file = parseTrustFile('authorized_keys', input, parseLine);
   linesWithKey(file.entries);
   return file;
 }
@@ -29,7 +30,7 @@ export function parseAuthorizedKey(input: TextInput): AuthorizedKey {
   const {
     entries: [entry, another],
     problems: [problem],
-  } = parseTrustFile(input, parseLine);
+  } = parseTrustFile('authorized_keys', input, parseLine);
   if (problem) throw new SshwireError(problem.code, problem.message);
   if (!entry || another) throw new SshwireError('malformed', 'expected exactly one key');
   return { options: entry.options, key: entry.key, comment: entry.comment };
@@ -45,6 +46,7 @@ export function formatAuthorizedKeys(file: Writable<NewAuthorizedKey>): string {
  * does not exist is `invalid-argument`.
  */
 export function formatAuthorizedKey(entry: NewAuthorizedKey): string {
+  requireKnownMembers(entry, ['key', 'comment', 'options', 'line']);
   return `${formatOptions(entry.options ?? {})} ${formatKeyField(entry)}`.trimStart();
 }
 

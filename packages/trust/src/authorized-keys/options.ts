@@ -205,6 +205,6 @@ function writeEndpoints(endpoints: readonly Endpoint[]): string[] {
 
 function readTunnel(text: string): number | 'any' {
   if (text.toLowerCase() === 'any') return 'any';
-  if (/^\s*\+?\d+$/.test(text) && Number(text) <= MAX_TUNNEL) return Number(text);
+  if (/^[ \t]*\+?\d+$/.test(text) && Number(text) <= MAX_TUNNEL) return Number(text);
   throw malformedOption('tunnel', 'must be a device number or "any"');
 }

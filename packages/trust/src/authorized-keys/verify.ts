@@ -9,19 +9,13 @@ import {
   type VerifiedCertificate,
   verifyCertificate,
 } from '@sshwire/certs';
-import {
-  describeTime,
-  isPermittedPeer,
-  requireAnswer,
-  requireKeyStrength,
-  requireName,
-  toSeconds,
-} from '@sshwire/certs/match';
-import { fingerprint, isKnownKey } from '@sshwire/keys';
+import { describeTime, isPermittedPeer, requireName, requireNotRevoked, toSeconds } from '@sshwire/certs/match';
+import { fingerprint } from '@sshwire/keys';
 import { quoteName, SshwireError } from '@sshwire/wire';
 import { firstPassing } from '../lines/first-passing.js';
 import { identityOf } from '../lines/key-field.js';
 import { entriesOf, type Numbered } from '../lines/trust-file.js';
+import { requireUsableKey } from '../lines/usable-key.js';
 import { type AuthorizedKey, type AuthorizedKeys, linesWithKey } from './file.js';
 import type { AuthorizedKeyOptions } from './options.js';
 
@@ -57,29 +51,20 @@ const BUILT_IN_OPTIONS = ['force-command', 'verify-required'];
 export function verifyAuthorizedKey(file: AuthorizedKeys, login: Login): Authorization {
   const key = login?.key;
   const listedKey = isCertificate(key) ? key.signatureKey : key;
-  const candidates = linesWithKey(entriesOf(file), identityOf(listedKey)).filter(
+  const candidates = linesWithKey(entriesOf(file, 'authorized_keys'), identityOf(listedKey)).filter(
     ({ options }) => Boolean(options.certAuthority) === isCertificate(key),
   );
-  requireUsableKey(login);
+  requireUsableKey(plainKeyOf(key), login);
+  requireNotRevoked(login, key);
   const authorization = firstPassing(
     candidates,
     (entry) => authorize(entry, login),
     () => `no line has the ${isCertificate(key) ? 'CA' : 'key'} ${fingerprint(listedKey)}`,
   );
-  // Only now, so that a caller who enforces less is never let through to a later, freer line.
+  // Only now, so that what we cannot judge or the caller does not enforce never leads on to a later, freer line.
+  for (const entry of candidates.slice(0, candidates.indexOf(authorization.entry) + 1)) requireJudgeable(entry, login);
   requireEnforced(authorization, login);
   return authorization;
-}
-
-function requireUsableKey(login: Login): void {
-  const key = plainKeyOf(login.key);
-  if (!isKnownKey(key)) throw new SshwireError('unsupported', `keys of type ${quoteName(key.type)} are not supported`);
-  requireKeyStrength(key, login);
-  if (key.type === 'ssh-dss' && login.allowWeakAlgorithms !== true) {
-    throw new SshwireError('weak-algorithm', 'sshd no longer accepts DSA keys; make a new key');
-  }
-  if (login.isRevoked !== undefined && requireAnswer(login.isRevoked(login.key)))
-    throw new SshwireError('revoked', 'the key has been revoked');
 }
 
 function authorize(entry: AuthorizedKey & Numbered, login: Login): Authorization {
@@ -155,6 +140,15 @@ function merge(options: AuthorizedKeyOptions, certificate: Restrictions | undefi
     touchRequired: (options.touchRequired ?? true) || (certificate?.touchRequired ?? false),
     verifyRequired: (options.verifyRequired ?? false) || (certificate?.verifyRequired ?? false),
   };
+}
+
+function requireJudgeable(entry: AuthorizedKey & Numbered, { sourceAddress }: Login): void {
+  const { from, permitOpen = [], permitListen = [] } = entry.options;
+  if (from && sourceAddress === undefined)
+    throw new SshwireError('wrong-source-address', 'from= needs the address of the peer', entry);
+  if ([...permitOpen, ...permitListen].some(({ port }) => typeof port === 'string' && port !== '*')) {
+    throw new SshwireError('unsupported', 'a port is given by its service name; write its number', entry);
+  }
 }
 
 function requireEnforced(

@@ -1,8 +1,10 @@
 import { type Certificate, isCertificate, type KeyOrCertificate, plainKeyOf, verifyCertificate } from '@sshwire/certs';
-import { lowerCaseHost, requireAnswer, requireKeyStrength } from '@sshwire/certs/match';
-import { fingerprint, isKnownKey, isSameKey, type PublicKey } from '@sshwire/keys';
+import { isRevokedBy, lowerCaseHost } from '@sshwire/certs/match';
+import { fingerprint, isSameKey, type PublicKey } from '@sshwire/keys';
 import { attempt, SshwireError } from '@sshwire/wire';
+import { identityOf } from '../lines/key-field.js';
 import type { Numbered } from '../lines/trust-file.js';
+import { requireUsableKey } from '../lines/usable-key.js';
 import { findKnownHosts, type KnownHost, type KnownHosts } from './file.js';
 import { DEFAULT_PORT, type HostAddress, lookupName } from './names.js';
 
@@ -13,7 +15,7 @@ export interface HostKey extends HostAddress {
   readonly now?: Date | undefined;
   /** Such as `(key) => isRevoked(krl, key)`. */
   readonly isRevoked?: ((key: KeyOrCertificate) => boolean) | undefined;
-  /** Accept CA signatures with SHA-1 or DSA, and RSA keys under 1024 bits. */
+  /** Accept CA signatures with SHA-1, DSA keys, and RSA keys under 1024 bits. */
   readonly allowWeakAlgorithms?: boolean | undefined;
 }
 
@@ -32,12 +34,12 @@ export interface HostKeyCheck {
 export function checkHostKey(file: KnownHosts, query: HostKey): HostKeyCheck {
   const entries = findKnownHosts(file, query);
   const { key } = query;
-  const involved = isCertificate(key) ? [key.publicKey, key.signatureKey] : [key];
+  const involved = (isCertificate(key) ? [key.publicKey, key.signatureKey] : [key]).map(identityOf);
   const revoked = entries.find(
-    (entry) => entry.marker === 'revoked' && involved.some((one) => isSameKey(plainKeyOf(entry.key), one)),
+    (entry) => entry.marker === 'revoked' && involved.includes(identityOf(plainKeyOf(entry.key))),
   );
   if (revoked) return { status: 'revoked', entry: revoked };
-  if (query.isRevoked !== undefined && requireAnswer(query.isRevoked(key))) return { status: 'revoked' };
+  if (isRevokedBy(query, key)) return { status: 'revoked' };
   return isCertificate(key) ? checkCertificate(file, query, key, entries) : checkPlainKey(file, query, key, entries);
 }
 
@@ -48,7 +50,7 @@ export function checkHostKey(file: KnownHosts, query: HostKey): HostKeyCheck {
 export function verifyHostKey(file: KnownHosts, query: HostKey): KnownHost & Numbered {
   const { status, entry, certificateError } = checkHostKey(file, query);
   const key = plainKeyOf(query.key);
-  requireKeyStrength(key, query);
+  requireUsableKey(key, query);
   if (status === 'known' && entry) return entry;
   const subject = `the key ${fingerprint(key)} of ${lookupName(query)}`;
   if (status === 'revoked') throw new SshwireError('revoked', `${subject} has been revoked`, entry);
@@ -68,9 +70,12 @@ export function verifyHostKey(file: KnownHosts, query: HostKey): KnownHost & Num
  */
 export function knownKeyTypes(file: KnownHosts, address: HostAddress): string[] {
   const entries = findKnownHosts(file, address);
-  const isRevoked = (key: PublicKey): boolean =>
-    entries.some((entry) => entry.marker === 'revoked' && isSameKey(plainKeyOf(entry.key), key));
-  const keys = entries.flatMap(({ marker, key }) => (marker || isCertificate(key) || isRevoked(key) ? [] : key));
+  const revoked = new Set(
+    entries.flatMap(({ marker, key }) => (marker === 'revoked' ? identityOf(plainKeyOf(key)) : [])),
+  );
+  const keys = entries.flatMap(({ marker, key }) =>
+    marker || isCertificate(key) || revoked.has(identityOf(key)) ? [] : key,
+  );
   return [...new Set(keys.map(({ type }) => type))];
 }
 
@@ -125,6 +130,5 @@ function checkWithoutPort(file: KnownHosts, query: HostKey): HostKeyCheck | unde
 /** OpenSSH skips the line of any other key, so that cannot make a host's key count as changed. */
 function isReadByOpenSsh(listed: KeyOrCertificate): boolean {
   const key = plainKeyOf(listed);
-  const isLongEnough = attempt(() => requireKeyStrength(key, {})) === undefined;
-  return isKnownKey(key) && key.type !== 'ssh-dss' && key.type !== 'ssh-ed448' && isLongEnough;
+  return key.type !== 'ssh-ed448' && attempt(() => requireUsableKey(key, {})) === undefined;
 }

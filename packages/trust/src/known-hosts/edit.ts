@@ -27,6 +27,8 @@ export function addKnownHost(file: KnownHosts, host: NewKnownHost): KnownHosts {
   if (/[,|!\s\p{Cc}]/u.test(name) || (hasPattern([name]) && (hashed || !marker))) {
     throw new SshwireError('malformed', 'expected one host name; a pattern needs a marker, and cannot be hashed');
   }
+  if (/[@[\]]|^[^:]*:[^:]*$/.test(host.host))
+    throw new SshwireError('malformed', 'give the host alone, with no user, brackets or port');
   const identity = identityOf(key);
   const isPresent = findKnownHosts(file, host).some(
     (entry) =>
@@ -56,8 +58,8 @@ export function removeKnownHost(file: KnownHosts, address: HostAddress): KnownHo
  * where `formatKnownHosts` does.
  */
 export function hashKnownHosts(file: KnownHosts): KnownHosts {
-  const hashed = entriesOf(file).flatMap((entry) => {
-    if (entry.marker || isHashed(entry.hosts) || hasPattern(entry.hosts)) return entry;
+  const hashed = entriesOf(file, 'known_hosts').flatMap((entry) => {
+    if (entry.marker || entry.comment?.includes('\r') || isHashed(entry.hosts) || hasPattern(entry.hosts)) return entry;
     return entry.hosts.filter(Boolean).map((name) => ({ ...entry, hosts: [hashName(name)] }));
   });
   return withEntries(file, hashed);

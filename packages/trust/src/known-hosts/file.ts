@@ -3,7 +3,7 @@ import type { TextInput } from '@sshwire/text';
 import { quoteName, SshwireError } from '@sshwire/wire';
 import { formatKeyField, type KeyField, parseKeyField } from '../lines/key-field.js';
 import { createLookup } from '../lines/lookup.js';
-import { formatList } from '../lines/options.js';
+import { formatList, requireKnownMembers } from '../lines/options.js';
 import {
   entriesOf,
   formatTrustFile,
@@ -21,7 +21,7 @@ export interface KnownHost extends KeyField {
   readonly hosts: readonly string[];
 }
 
-export type KnownHosts = TrustFile<KnownHost>;
+export type KnownHosts = TrustFile<KnownHost, 'known_hosts'>;
 
 /** Patterns and hashes can only be tried one by one, so they share a name that no host has. */
 const UNINDEXED = '';
@@ -32,7 +32,7 @@ const linesNamed = createLookup<KnownHost & Numbered>(({ hosts }) =>
 
 /** Reads the file as ssh does, without repair. A bad line goes to `problems`; only a limit makes it throw. */
 export function parseKnownHosts(input: TextInput): KnownHosts {
-  const file = parseTrustFile(input, parseLine);
+  const file = parseTrustFile('known_hosts', input, parseLine);
   linesNamed(file.entries);
   return file;
 }
@@ -45,7 +45,7 @@ export function formatKnownHosts(file: Writable<KnownHost>): string {
 /** The lines for a host, as `ssh-keygen -F` finds them. It judges no key. A bad host or port is `invalid-argument`. */
 export function findKnownHosts(file: KnownHosts, address: HostAddress): (KnownHost & Numbered)[] {
   const name = lookupName(address);
-  return linesNamed(entriesOf(file), name, UNINDEXED).filter(({ hosts }) => matchesName(hosts, name));
+  return linesNamed(entriesOf(file, 'known_hosts'), name, UNINDEXED).filter(({ hosts }) => matchesName(hosts, name));
 }
 
 function parseLine(text: string): KnownHost {
@@ -73,6 +73,7 @@ function requireMarker(name: string): KnownHost['marker'] {
 }
 
 function formatLine(entry: KnownHost): string {
+  requireKnownMembers(entry, ['marker', 'hosts', 'key', 'comment', 'line']);
   const hosts = formatList(entry.hosts, 'the hosts');
   if (/^[@#]|[\s\p{Cc}]/u.test(hosts)) {
     throw new SshwireError('malformed', 'a host cannot start with @ or #, or hold a blank or a control character');

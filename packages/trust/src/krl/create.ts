@@ -38,6 +38,7 @@ const FINGERPRINT = /^(?:SHA1:([A-Za-z0-9+/]{27})|SHA256:([A-Za-z0-9+/]{43}))$/;
 export function createKrl(revocations: Revocations = {}): Krl {
   requireKnownMembers(revocations, ['keys', 'fingerprints', 'certificates', 'base', 'version', 'comment', 'now']);
   const { keys = [], fingerprints = [], certificates = [], base, now = new Date() } = revocations;
+  requireLists(keys, fingerprints, certificates);
   const sections = [
     ...(base ? sectionsOf(base) : []),
     ...certificateSections([...certificates, ...keys.filter(isCertificate).map(revocationOf)]),
@@ -71,7 +72,8 @@ function certificateSections(revocations: readonly CertificateRevocation[]): Krl
   const groups = new Map<string, { authority: PublicKey | 'any'; members: CertificateRevocation[] }>();
   for (const revocation of revocations) {
     requireKnownMembers(revocation, ['authority', 'serials', 'keyIds']);
-    const { authority } = revocation;
+    const { authority, serials = [], keyIds = [] } = revocation;
+    requireLists(serials, keyIds);
     const name = authority === 'any' ? authority : identityOf(authority);
     const group = groups.get(name) ?? { authority, members: [] };
     group.members.push(revocation);
@@ -113,4 +115,9 @@ function digestOf(fingerprint: string): Uint8Array {
 /** Ascending and without repeats, as the format asks. */
 function sorted(items: readonly Uint8Array[]): Uint8Array[] {
   return [...new Set(items.map(toHex))].sort().map(fromHex);
+}
+
+function requireLists(...values: readonly unknown[]): void {
+  if (!values.every(Array.isArray))
+    throw new SshwireError('invalid-argument', 'what is to be revoked must be given in arrays');
 }

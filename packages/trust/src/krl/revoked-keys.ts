@@ -17,7 +17,7 @@ export function parseRevokedKeys(input: TextInput): Krl {
   const {
     entries,
     problems: [problem],
-  } = parseTrustFile(input, parseKeyField);
+  } = parseTrustFile('revoked_keys', input, parseKeyField);
   if (problem) throw new SshwireError(problem.code, problem.message, problem);
   return createKrl({ keys: entries.map(({ key }) => plainKeyOf(key)) });
 }

@@ -1,6 +1,6 @@
 // The comma-separated options that authorized_keys and allowed_signers share.
 import { requireSingleLine } from '@sshwire/text';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { quoteName, requireOptions, SshwireError } from '@sshwire/wire';
 
 export interface RawOption {
   /** In lower case. */
@@ -52,9 +52,10 @@ export function formatList(items: readonly string[], what: string): string {
 
 /** A misspelt restriction must not be dropped without a word. */
 export function requireKnownMembers(options: object, known: readonly string[]): void {
+  if (Symbol.iterator in requireOptions(options)) throw new SshwireError('invalid-argument', 'expected a plain object');
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown !== undefined)
-    throw new SshwireError('invalid-argument', `${quoteName(unknown)} is not an option; use ${known.join(', ')}`);
+    throw new SshwireError('invalid-argument', `${quoteName(unknown)} does not belong here; use ${known.join(', ')}`);
 }
 
 export function unknownOption(name: string): SshwireError {

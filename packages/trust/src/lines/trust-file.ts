@@ -16,9 +16,10 @@ export interface Numbered {
 
 /**
  * A file of one entry a line. To edit it, format a copy with other `entries`: one that keeps its `line` takes that line's
- * place, one without is added at the end, and every line that is not edited stays byte for byte.
+ * place, any other is added at the end, and every line that is not edited stays byte for byte.
  */
-export interface TrustFile<Entry> {
+export interface TrustFile<Entry, Kind extends string = string> {
+  readonly kind: Kind;
   readonly entries: readonly (Entry & Numbered)[];
   readonly problems: readonly LineProblem[];
   /** Every line as it came, without its LF. */
@@ -29,10 +30,11 @@ export interface TrustFile<Entry> {
 export type Writable<Entry> =
   (Pick<TrustFile<Entry>, 'lines'> & { readonly entries: readonly (Entry & Partial<Numbered>)[] }) | readonly Entry[];
 
-export function parseTrustFile<Entry extends object>(
+export function parseTrustFile<Entry extends object, const Kind extends string>(
+  kind: Kind,
   input: TextInput,
   parseLine: (text: string) => Entry,
-): TrustFile<Entry> {
+): TrustFile<Entry, Kind> {
   const entries: (Entry & Numbered)[] = [];
   const problems: LineProblem[] = [];
   const lines = splitExactLines(input).map((text, index) => {
@@ -46,15 +48,24 @@ export function parseTrustFile<Entry extends object>(
     }
     if (cause) problems.push({ line, code: 'malformed', message: cause });
     if (!result) return { text };
+    // A change in place would be verified but never written, so it must fail loudly.
     const entry = Object.assign(result, { line });
+    freeze(entry);
     entries.push(entry);
     return { text, entry };
   });
-  return { entries: Object.freeze(entries), problems, lines };
+  return { kind, entries: Object.freeze(entries), problems, lines };
+}
+
+function freeze(value: object): void {
+  Object.freeze(value);
+  for (const [name, member] of Object.entries(value)) {
+    if (name !== 'key' && typeof member === 'object' && member !== null) freeze(member);
+  }
 }
 
 /** What OpenSSH reads of a line: nothing of a comment, and nothing after a NUL. */
-export function contentOf(text: string): string {
+function contentOf(text: string): string {
   const end = text.indexOf('\0');
   const content = (end < 0 ? text : text.slice(0, end)).replace(/^[ \t]+/, '');
   return content.startsWith('#') || content === '\r' ? '' : content;
@@ -71,18 +82,24 @@ export function formatTrustFile<Entry extends object>(
   const written = lines.map(({ text, entry }) => (entry ? [] : [text]));
   const added: string[] = [];
   for (const entry of entries) {
+    if (typeof entry !== 'object' || entry === null)
+      throw new SshwireError('invalid-argument', 'an entry must be an object with a key');
     const index = 'line' in entry ? Number(entry.line) - 1 : -1;
     const original = lines[index];
-    const text = original && original.entry === entry ? original.text : formatLine(entry) + lineEnd;
-    (original?.entry ? written[index] : added)?.push(text);
+    if (original && original.entry === entry) written[index]?.push(original.text);
+    // A frozen entry is another file's, and its number means nothing here.
+    else (original?.entry && !Object.isFrozen(entry) ? written[index] : added)?.push(formatLine(entry) + lineEnd);
   }
   const kept = written.flat();
-  if (added.length === 0) return kept.join('\n');
-  return [...(kept.at(-1) === '' ? kept.slice(0, -1) : kept), ...added, ''].join('\n');
+  if (added.length === 0 && written.at(-1)?.length !== 0) return kept.join('\n');
+  return [...(lines.at(-1)?.text === '' ? kept.slice(0, -1) : kept), ...added, ''].join('\n');
 }
 
-export function entriesOf<Entry>(file: TrustFile<Entry>): TrustFile<Entry>['entries'] {
-  if (Array.isArray(file?.entries)) return file.entries;
+export function entriesOf<Entry, Kind extends string>(
+  file: TrustFile<Entry, Kind>,
+  kind: NoInfer<Kind>,
+): TrustFile<Entry>['entries'] {
+  if (file?.kind === kind && Array.isArray(file.entries)) return file.entries;
   throw notParsed();
 }
 

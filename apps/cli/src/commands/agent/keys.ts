@@ -15,7 +15,8 @@ import { about, displayName, Refusal, report } from '../../io/failure.js';
 import { jsonLine, note, print } from '../../io/output.js';
 import { readWith } from '../../io/read.js';
 import { withAgent } from '../../keys/agent.js';
-import { holdsPrivateKey, openKey, openKeyFile, storedKeyIn, type UnlockFlags } from '../../keys/unlock.js';
+import { holds } from '../../keys/holds.js';
+import { openKey, openKeyFile, storedKeyIn, type UnlockFlags } from '../../keys/unlock.js';
 import { fingerprintLine } from '../../views/key-line.js';
 
 export interface Options extends UnlockFlags {
@@ -81,7 +82,7 @@ export function remove(files: readonly string[], options: Options, command: Comm
 }
 
 async function identityIn(file: string, bytes: Uint8Array, options: Options): Promise<KeyOrCertificate> {
-  if (!holdsPrivateKey(bytes)) return parseKeyOrCertificate(bytes);
+  if (!holds(bytes, 'private-key')) return parseKeyOrCertificate(bytes);
   const stored = storedKeyIn(bytes);
   return stored.description.publicKey ?? (await openKey(file, stored, options)).key.publicKey;
 }

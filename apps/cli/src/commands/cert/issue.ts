@@ -37,7 +37,8 @@ export function addIssue(cert: Command): void {
       (text, earlier: string[] = []) => [...earlier, ...text.split(',')],
     )
     .requiredOption('-V, --validity <time>', 'such as +8h, -5m:+1d, 20260101:20270101 or forever', usage(parseValidity))
-    .option('--host', 'make a host certificate')
+    .helpOption('--help')
+    .option('-h, --host', 'make a host certificate')
     .option('-z, --serial <number>', 'the serial number (default: 0)', serialNumber)
     .option('-O, --option <option>', 'a critical option or an extension; may be repeated', collectOptionFlag)
     .option('-t, --algorithm <name>', 'for an RSA CA, rsa-sha2-512 or rsa-sha2-256')

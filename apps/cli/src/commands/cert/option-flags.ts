@@ -21,15 +21,21 @@ const extension = (name: string, value: string | boolean): OptionChange => ({ is
 const critical = (name: string, value: string | boolean): OptionChange => ({ isCritical: true, name, value });
 
 const FLAGS = new Map<string, readonly OptionChange[]>([
-  ['clear', PERMISSIONS.map((name) => extension(name, false))],
+  ['clear', [...PERMISSIONS, 'no-touch-required'].map((name) => extension(name, false))],
   ['verify-required', [critical('verify-required', true)]],
+  ['no-verify-required', [critical('verify-required', false)]],
+  ['touch-required', [extension('no-touch-required', false)]],
   ['no-touch-required', [extension('no-touch-required', true)]],
   ...PERMISSIONS.map((name) => [name.toLowerCase(), [extension(name, true)]] as const),
   ...PERMISSIONS.map((name) => [name.toLowerCase().replace('permit-', 'no-'), [extension(name, false)]] as const),
 ]);
 
 export function collectOptionFlag(text: string, earlier: readonly OptionChange[] = []): OptionChange[] {
-  return [...earlier, ...changesOf(text)];
+  const changes = changesOf(text);
+  if (earlier.some(({ name, value }) => typeof value === 'string' && name === changes[0]?.name)) {
+    throw new InvalidArgumentError('This option has a value already.');
+  }
+  return [...earlier, ...changes];
 }
 
 /** Later changes override earlier ones. */

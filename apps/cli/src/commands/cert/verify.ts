@@ -9,7 +9,7 @@ import { paint } from '../../io/colour.js';
 import { displayName } from '../../io/failure.js';
 import { jsonLine, print } from '../../io/output.js';
 import { readWith } from '../../io/read.js';
-import { readPlainKeys, readRevocations } from '../../keys/key-lists.js';
+import { readExactKeys, readRevocations, requirePlain } from '../../keys/key-lists.js';
 
 interface Options {
   readonly ca: string;
@@ -31,7 +31,8 @@ export function addVerifyCertificate(cert: Command): void {
     .argument('<file>', 'the certificate')
     .requiredOption('-s, --ca <file>', 'the public keys of the CAs to trust')
     .requiredOption('-n, --principal <name>', 'the user or host name')
-    .option('--host', 'expect a host certificate')
+    .helpOption('--help')
+    .option('-h, --host', 'expect a host certificate')
     .option('--at <time>', 'judge at this time, as YYYYMMDD[HHMM[SS]][Z]', time)
     .option('--source-address <address>', "the peer's IP address")
     .option('--enforce <option>', 'accept this critical option, which you will apply; may be repeated', collect)
@@ -46,7 +47,7 @@ export function addVerifyCertificate(cert: Command): void {
 async function run(file: string, options: Options): Promise<void> {
   const policy = {
     ...options,
-    authorities: await readPlainKeys(options.ca),
+    authorities: (await readExactKeys(options.ca)).map(requirePlain),
     isRevoked: await readRevocations(options.krl),
     role: options.host ? 'host' : 'user',
     principal: options.host ? lowerCaseHost(options.principal) : options.principal,

@@ -1,0 +1,12 @@
+import { requireKeyStrength } from '@sshwire/certs/match';
+import { isKnownKey, type PublicKey } from '@sshwire/keys';
+import { quoteName, SshwireError } from '@sshwire/wire';
+
+/** What a user's or a host's key must be, whatever any file says. */
+export function requireUsableKey(key: PublicKey, policy: { readonly allowWeakAlgorithms?: boolean | undefined }): void {
+  if (!isKnownKey(key)) throw new SshwireError('unsupported', `keys of type ${quoteName(key.type)} are not supported`);
+  requireKeyStrength(key, policy);
+  if (key.type === 'ssh-dss' && policy.allowWeakAlgorithms !== true) {
+    throw new SshwireError('weak-algorithm', 'OpenSSH no longer accepts DSA keys; make a new key');
+  }
+}
