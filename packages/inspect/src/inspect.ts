@@ -1,6 +1,7 @@
 import { type Contents, type Envelope, requireInput, splitExactLines, type TextInput, wrongKind } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { startsWith } from '@sshwire/wire/bytes';
+import { withOpenSshWarning } from './compatibility.js';
 import { readEach } from './envelopes.js';
 import type { ErrorFinding, Finding, InspectOptions } from './finding.js';
 import { inspectAgentMessage } from './kinds/agent-message.js';
@@ -42,12 +43,19 @@ export function inspect(input: TextInput, options: InspectOptions = {}): Finding
 }
 
 function inspectEnvelopes(input: TextInput, options: InspectOptions): Finding[] {
-  const results = readEach(input, (envelope, { holds, line }): Finding => {
-    const inspector = INSPECTORS[holds];
-    if (!inspector) throw wrongKind(holds);
-    return { ...inspector(envelope, options), ...(line && { line }) };
+  const results = [
+    ...readEach(input, (envelope, { holds, line }) => {
+      const inspector = INSPECTORS[holds];
+      if (!inspector) throw wrongKind(holds);
+      return { envelope, finding: { ...inspector(envelope, options), ...(line && { line }) } };
+    }),
+  ];
+  return results.map((result) => {
+    if (result instanceof SshwireError) return errorFinding(result);
+    return results.length === 1
+      ? withOpenSshWarning(result.finding, input, result.envelope, options.fileName)
+      : result.finding;
   });
-  return Array.from(results, (result) => (result instanceof SshwireError ? errorFinding(result) : result));
 }
 
 function errorFinding(error: SshwireError): ErrorFinding {

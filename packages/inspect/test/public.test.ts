@@ -13,7 +13,7 @@ it.each([
   ['rsa.spki', 'spki'],
 ])('names the format of %s', (file, format) => {
   expect(inspect(fixture(file))).toMatchObject([
-    { kind: 'public-key', format, type: 'ssh-rsa', bits: 2048, fingerprint: fingerprintOf('rsa'), warnings: [] },
+    { kind: 'public-key', format, type: 'ssh-rsa', bits: 2048, fingerprint: fingerprintOf('rsa') },
   ]);
 });
 
@@ -35,7 +35,7 @@ it.each([
   [flipped(blobOf(fixture('ed25519-cert.pub')), -9), '2030-01-01', /signature does not match/],
   [fixture('dsa.pub'), '2030-01-01', /weak/],
 ])('%#: warns', (input, now, warning) => {
-  expect(inspect(input, { now: new Date(now) })[0].warnings).toEqual([expect.stringMatching(warning)]);
+  expect(inspect(input, { now: new Date(now) })[0].warnings).toContainEqual(expect.stringMatching(warning));
 });
 
 it.each([

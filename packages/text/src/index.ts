@@ -4,6 +4,7 @@ export { formatKeyLine, type KeyLine, parseKeyLine, splitField } from './envelop
 export { formatPpk, type Ppk, type PpkKeyDerivation } from './envelopes/ppk.js';
 export { splitExactLines } from './exact-lines.js';
 export { decodeInput, requireInput, type TextInput } from './input.js';
+export { openSshObjection } from './openssh-objection.js';
 export { findEnvelopes } from './scan/find.js';
 export { type Contents, type Envelope, type Found, isCertificateType, type JsonKey } from './scan/found.js';
 export { isLoneEnvelope } from './scan/lone.js';

@@ -1,7 +1,13 @@
 import { isCertificate, type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
-import { describeTime, toSeconds } from '@sshwire/certs/match';
+import { describeTime, isNetworkList, toSeconds } from '@sshwire/certs/match';
 import { findEnvelopes, splitField, type TextInput } from '@sshwire/text';
-import { parseAllowedSigners, parseAuthorizedKeys, parseKnownHosts, type TrustFile } from '@sshwire/trust';
+import {
+  type AuthorizedKey,
+  parseAllowedSigners,
+  parseAuthorizedKeys,
+  parseKnownHosts,
+  type TrustFile,
+} from '@sshwire/trust';
 import { attempt, encode, SshwireError } from '@sshwire/wire';
 import type { Finding, InspectOptions, LineFacts, TrustFormat } from '../finding.js';
 import { inspectCertificate } from './certificate.js';
@@ -47,14 +53,14 @@ export function inspectTrustFile(input: TextInput, format: TrustFormat, options:
   function findingsOf<Entry extends Line>(
     file: TrustFile<Entry>,
     factsOf: (entry: Entry, text: string) => LineFacts,
-    lastValid?: (entry: Entry) => Date | undefined,
+    warningsOf: (entry: Entry) => string[] = () => [],
   ): Finding[] {
     const keys = file.entries.map((entry) => {
       const { key, comment, line } = entry;
       const envelope = { format: 'line', type: key.type, body: encode(keyOrCertificateCodec, key), comment } as const;
       const finding = (isCertificate(key) ? inspectCertificate : inspectPublicKey)(envelope, options);
       const facts = factsOf(entry, file.lines[line - 1]?.text.trim() ?? '');
-      return { ...finding, format, ...facts, warnings: [...finding.warnings, ...expiry(lastValid?.(entry))], line };
+      return { ...finding, format, ...facts, warnings: [...finding.warnings, ...warningsOf(entry)], line };
     });
     const errors = file.problems.map((problem) => ({ kind: 'error', ...problem }) as const);
     return [...keys, ...errors].sort((left, right) => left.line - right.line);
@@ -69,12 +75,23 @@ export function inspectTrustFile(input: TextInput, format: TrustFormat, options:
     return findingsOf(
       parseAuthorizedKeys(input),
       (entry, text) => written(entry.options, text),
-      (entry) => entry.options.expiryTime,
+      (entry) => [...expiry(entry.options.expiryTime), ...deadLineWarnings(entry)],
     );
   }
   return findingsOf(
     parseAllowedSigners(input),
     (entry, text) => ({ signers: entry.principals, ...written(entry.options, splitField(text)[1]) }),
-    (entry) => entry.options.validBefore,
+    (entry) => expiry(entry.options.validBefore),
   );
+}
+
+function deadLineWarnings({ key, options }: AuthorizedKey): string[] {
+  const badNetwork = options.from?.find(
+    (item) => item === '' || (item.includes('/') && !isNetworkList(item.replace(/^!/, ''))),
+  );
+  return [
+    isCertificate(key) && 'The line admits no one: list the CA with cert-authority, not a certificate.',
+    options.principals && !options.certAuthority && 'The line admits no one: principals= needs cert-authority.',
+    badNetwork !== undefined && `In from=, "${badNetwork}" is not a network whose host bits are zero.`,
+  ].filter((warning) => typeof warning === 'string');
 }

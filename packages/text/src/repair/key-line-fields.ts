@@ -11,7 +11,7 @@ export interface KeyLineFields {
 
 // Every blob opens with three zero bytes. A Latin-1 no-break space arrives as U+DCA0.
 const FIELDS = /^([\w@.+-]{1,128})[\s\udca0]+(AAAA[^\s\udca0]{4}[^\s\udca0]*)[\s\udca0]*/;
-const LONE_TYPE = /^\w+[-@][\w@.-]{1,128}$/;
+const EARLY_END = /^(\w+[-@][\w@.-]{1,128})(?: (A{1,4}|AAAA[\w+/]{1,3}))?$/;
 const YAML_LEAD = /^(?:-|[\w.-]+:)$/;
 const ASSIGNMENT = /^(?:\{\s*|- |export )?(?:["']?[\w.-]{1,128}["']?\s{0,8}[=:]\s{0,8})?(["']?)/;
 const ESCAPED_LINE_END = /(?:\\r)?\\n$/;
@@ -21,7 +21,7 @@ const MAX_PREFIX_FIELDS = 2;
 
 /**
  * Finds the key on a trimmed line. OpenSSH's reading comes first, so that text inside an option is never taken for the
- * key. A type word that stands alone gets empty `data`: a mailer may have moved the rest down.
+ * key. A line may end early, with little or no `data`: a mailer may have moved the rest down.
  */
 export function keyLineFields(line: string): KeyLineFields | undefined {
   return plainFields(line) ?? prefixedFields(line) ?? assignedFields(line);
@@ -31,7 +31,8 @@ function plainFields(line: string): KeyLineFields | undefined {
   const text = line.endsWith('\\n') ? line.replace(ESCAPED_LINE_END, '').trimEnd() : line;
   const match = FIELDS.exec(text);
   if (match) return { type: match[1] ?? '', data: match[2] ?? '', comment: text.slice(match[0].length) };
-  return LONE_TYPE.test(text) ? { type: text, data: '', comment: '' } : undefined;
+  const [, type, data = ''] = EARLY_END.exec(text) ?? [];
+  return type ? { type, data, comment: '' } : undefined;
 }
 
 function prefixedFields(line: string): KeyLineFields | undefined {

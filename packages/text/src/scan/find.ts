@@ -40,7 +40,10 @@ export function* findEnvelopes(
   const jsonKeys = findJsonKeys(text);
   if (jsonKeys.length > 0) return yield* jsonKeys;
   const count = yield* findInLines(new Lines(chunks ? decodeChunks(chunks) : slices(text)), keyLayout);
-  if (count === 0) throw whyNothingIsFound(text);
+  if (count > 0) return;
+  const surrounded = findJsonKeys(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1));
+  if (surrounded.length === 0) throw whyNothingIsFound(text);
+  yield* surrounded;
 }
 
 function* findInLines(lines: Lines, keyLayout: Codec<unknown>): Generator<Found, number> {

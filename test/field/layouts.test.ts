@@ -1,0 +1,127 @@
+import { readFileSync } from 'node:fs';
+import { formatCertificate, parseCertificate } from '@sshwire/certs';
+import { inspect } from '@sshwire/inspect';
+import { formatPublicKey, parsePublicKey } from '@sshwire/keys';
+import { formatPrivateKey, unlockPrivateKey } from '@sshwire/private-keys';
+import { parseMessageSignature } from '@sshwire/sshsig';
+import { describe, expect, it } from 'vitest';
+import { bytesOf } from '#test/bytes';
+import { fixture, fixturePath } from '#test/fixtures';
+import { LINE_MISHAPS, MISHAPS } from '#test/mishaps';
+import { scratchFile } from '#test/scratch';
+import { describeWith, sshwire, tryRun } from '#test/tools';
+
+async function openKey(input) {
+  const key = await unlockPrivateKey(input, 'correct horse');
+  return [key.comment, await formatPrivateKey(key, { format: 'pkcs8' })];
+}
+
+const READERS = [
+  ...['ed25519.pub', 'rsa.pub', 'p521.pub', 'rsa.rfc4716', 'rsa.pkcs1', 'p256.spki'].map((name) => [
+    name,
+    parsePublicKey,
+  ]),
+  ...['ed25519-cert.pub', 'rsa-cert.pub', 'p384-cert.pub'].map((name) => [name, parseCertificate]),
+  ...[
+    'ed25519',
+    'ed25519.locked',
+    'rsa.pem',
+    'rsa.pem.locked',
+    'p256.pkcs8.locked',
+    'ed25519.ppk',
+    'ed25519.ppk.locked',
+    'rsa.ppk2.locked',
+    'rsa.sshcom',
+  ].map((name) => [name, openKey]),
+  ['ed25519.sig', parseMessageSignature],
+];
+
+const mishapsFor = (name) => Object.entries({ ...MISHAPS, ...(name.endsWith('.pub') && LINE_MISHAPS) });
+
+describe.each(READERS)('%s', (name, read) => {
+  it.each(mishapsFor(name))('reads the same after %s', async (_, change) => {
+    expect(await read(bytesOf(change(fixture(name))))).toEqual(await read(fixture(name)));
+  });
+});
+
+it('tells a comment that looks like base64 from the end of a wrapped key', () => {
+  const [type, data] = fixture('rsa-cert.pub').split(' ');
+  const certificate = parseCertificate(`${type}\n${data.replace(/.{1,4}/g, '$&\n')}work\n`);
+  expect(formatCertificate(certificate)).toBe(`${type} ${data} work`);
+});
+
+it.each(['a title', 'a comment', 'single quotes', 'UTF-16LE', 'a YAML block'])('reads a JWK after %s', (mishap) => {
+  const jwk = formatPublicKey(parsePublicKey(fixture('p256.pub')), 'jwk');
+  expect(parsePublicKey(bytesOf(MISHAPS[mishap](`${jwk}\n`)))).toEqual(parsePublicKey(jwk));
+});
+
+it('leaves a backslash in a comment alone', () => {
+  for (const quote of ['', '"'])
+    expect(parsePublicKey(`${quote}${fixture('rsa.pub').trim()} CORP\\nina${quote}`).comment).toBe(
+      'rsa@example.com CORP\\nina',
+    );
+});
+
+it('keeps the bytes of a comment that is not UTF-8 through every format that has comments', async () => {
+  const line = bytesOf(fixture('ed25519.pub').split(' ').slice(0, 2).join(' '), ' Zo', [0xeb, 10]);
+  const { comment } = parsePublicKey(formatPublicKey(parsePublicKey(line), 'rfc4716'));
+  let key = (await unlockPrivateKey(fixture('ed25519'))).with({ comment });
+  for (const format of ['ppk3', 'ppk2', 'openssh'])
+    key = await unlockPrivateKey(await formatPrivateKey(key, { format }));
+  const output = sshwire(['public', '-'], {
+    input: Buffer.from(await formatPrivateKey(key)),
+    encoding: 'buffer',
+  }).stdout;
+  expect(bytesOf(output)).toEqual(line);
+});
+
+describeWith(['ssh-keygen'], 'inspect warns exactly where ssh-keygen refuses', () => {
+  const asAllowedSigners = (file) =>
+    scratchFile(Buffer.from(readFileSync(file, 'latin1').replace(/(^|\n)(?!\n|$)/g, '$1me '), 'latin1'));
+  const accepts = {
+    key: (file) => tryRun('ssh-keygen', ['-y', '-P', 'correct horse', '-f', file]).status === 0,
+    // This reads keys as sshd does, where -l would pass over a word before them.
+    line: (file) =>
+      tryRun(
+        'ssh-keygen',
+        ['-Y', 'verify', '-n', 'file', '-I', 'me', '-s', fixturePath('rsa.sig'), '-f', asAllowedSigners(file)],
+        { input: fixture('message') },
+      ).status === 0,
+    signature: (file) =>
+      tryRun('ssh-keygen', ['-Y', 'check-novalidate', '-n', 'file', '-s', file], { input: fixture('message') })
+        .status === 0,
+  };
+
+  it.each([
+    ['ed25519', 'key'],
+    ['rsa.pem', 'key'],
+    ['rsa.pem.locked', 'key'],
+    ['p256.pkcs8', 'key'],
+    ['ed25519.ppk', 'key'],
+    ['ed25519.sig', 'signature'],
+    ['rsa.pub', 'line'],
+  ])('%s', (name, kind) => {
+    const disagreements = mishapsFor(name).filter(([, change]) => {
+      const input = bytesOf(change(fixture(name)));
+      return (
+        inspect(input)[0].warnings.some((warning) => warning.includes('would refuse')) ===
+        accepts[kind](scratchFile(input))
+      );
+    });
+    // OpenSSH takes CRLF in a signature since 9.5.
+    expect(
+      disagreements.map(([mishap]) => mishap).filter((mishap) => kind !== 'signature' || mishap !== 'CRLF'),
+    ).toEqual([]);
+  });
+
+  it.each([
+    ['ed25519', 'CRLF', 'key'],
+    ['rsa.pub', 'a byte-order mark', 'line'],
+    ['ed25519.sig', 'indentation', 'signature'],
+  ])('its command mends %s after %s', (name, mishap, kind) => {
+    const file = scratchFile(MISHAPS[mishap](fixture(name)));
+    const [, command] = /To mend it: sshwire (.*)/.exec(sshwire(['inspect', file]).stdout);
+    expect(sshwire(command.split(' ')).status).toBe(0);
+    expect([accepts[kind](file), accepts[kind](`${file}.new`)]).toEqual([false, true]);
+  });
+});

@@ -1,0 +1,58 @@
+// What editors, mailers and secret stores do to a file. Each takes clean text and gives text or bytes.
+import { bytesOf } from './bytes.js';
+
+const eachLine = (change) => (text) => text.replace(/^.+$/gm, change);
+const utf16 = (text) => Buffer.from(text, 'utf16le');
+const rewrap = (width) => (text) =>
+  text.replace(/(?:^[\w+/=]+\n)+/gm, (lines) =>
+    lines.replaceAll('\n', '').replace(new RegExp(`.{1,${width}}`, 'g'), '$&\n'),
+  );
+
+export const MISHAPS = {
+  'a byte-order mark': (text) => `\ufeff${text}`,
+  'UTF-16LE': (text) => utf16(`\ufeff${text.replaceAll('\n', '\r\n')}`),
+  'UTF-16BE': (text) => utf16(`\ufeff${text}`).swap16(),
+  'UTF-16 without a mark': utf16,
+  CRLF: (text) => text.replaceAll('\n', '\r\n'),
+  CR: (text) => text.replaceAll('\n', '\r'),
+  'no final newline': (text) => text.trimEnd(),
+  indentation: eachLine('    $&'),
+  'indentation by tabs': eachLine('\t$&'),
+  'indentation by no-break spaces': eachLine('\u00a0\u00a0$&'),
+  'trailing blanks': eachLine('$& \t'),
+  'blank lines between all': (text) => `\n${text.replaceAll('\n', '\n\n')}`,
+  'a blank line before the last': (text) => text.replace(/\n(?=.+\n$)/, '\n\n'),
+  'base64 of width 76': rewrap(76),
+  'base64 of width 9': rewrap(9),
+  'base64 on one line': rewrap(99_999),
+  'escaped newlines': (text) => text.replaceAll('\n', '\\n'),
+  'escaped CRLF': (text) => text.replaceAll('\n', '\\r\\n'),
+  'newlines as spaces': (text) => text.replaceAll('\n', ' '),
+  'no newlines': (text) => text.replaceAll('\n', ''),
+  'single quotes': (text) => `'${text.trimEnd()}'\n`,
+  'double quotes': (text) => `"${text}"`,
+  'a JSON string': (text) => JSON.stringify(text),
+  'JSON with escaped slashes': (text) => JSON.stringify({ name: 'x', key: text }, null, 2).replaceAll('/', '\\/'),
+  'a .env file': (text) => `A=1\nexport KEY="${text.replaceAll('\n', '\\n')}"\nB=2\n`,
+  'a YAML block': (text) => `name: x\nkey: |\n${eachLine('  $&')(text)}next: 1\n`,
+  'a title': (text) => `My key for work\n\n${text}`,
+  'a comment': (text) => `# keep this\n${text}`,
+  'a Latin-1 title': (text) => bytesOf('Cl', [0xe9], '\n', text),
+  'a greeting below': (text) => `${text}Best regards\nAlice\n`,
+  'attributes and another block': (text) =>
+    `Bag Attributes\n    localKeyID: 01 00\n-----BEGIN EC PARAMETERS-----\nBggqhkjOPQMBBw==\n-----END EC PARAMETERS-----\n${text}`,
+};
+
+const cutAt = (width) => new RegExp(`.{1,${width}}`, 'g');
+
+/** These apply to the one-line form alone. */
+export const LINE_MISHAPS = {
+  'tabs between fields': (text) => text.replaceAll(' ', '\t'),
+  'no-break spaces between fields': (text) => text.replaceAll(' ', '\u00a0'),
+  'Latin-1 no-break spaces': (text) => Buffer.from(text.replaceAll(' ', '\u00a0'), 'latin1'),
+  'a wrap between and inside words': (text) =>
+    text.replaceAll(' ', '\n').replace(cutAt(76), '$&\r\n').replaceAll('\r\n\n', '\r\n'),
+  'a wrap at column 72': (text) => text.trim().replace(cutAt(72), '$&\n'),
+  'a wrap at column 44': (text) => text.trim().replace(cutAt(44), '$&\n'),
+  'a YAML list': (text) => `ssh_authorized_keys:\n  - ${text}`,
+};
