@@ -1,6 +1,7 @@
 packages:
   - packages/*
   - apps/*
+  - bench
   - examples
 
 # Each works without its install script, so none has to run.

@@ -50,7 +50,7 @@ export function setUp() {
   /** @type {import('node:child_process').StdioOptions} */
   const toStandardError = ['ignore', 2, 2];
   const { packageManager } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  const folders = [...projectFolders(), 'examples'];
+  const folders = [...projectFolders(), 'bench', 'examples'];
   const manifests = ['pnpm-lock.yaml', ...folders.map((folder) => join(folder, 'package.json'))];
   const sourcesAndOutputs = () =>
     folders.flatMap((folder) => [...filesIn(`${folder}/src`), ...filesIn(`${folder}/dist`)]);

@@ -4,6 +4,7 @@ import { SshwireError } from '@sshwire/wire';
 export interface DuplexStream extends AsyncIterable<Uint8Array> {
   write(bytes: Uint8Array, done: (error?: Error | null) => void): unknown;
   destroy(): unknown;
+  iterator?(options: { destroyOnReturn: boolean }): AsyncIterable<Uint8Array>;
 }
 
 /** A pair of web streams. */
@@ -32,7 +33,8 @@ export function channelOf(stream: ByteStream): Channel {
 
 function duplexChannel(stream: DuplexStream): Channel {
   return {
-    chunks: stream,
+    // By default the end of input destroys the stream, though a reply may still be due.
+    chunks: stream.iterator?.({ destroyOnReturn: false }) ?? stream,
     write: (bytes) =>
       new Promise((resolve, reject) => stream.write(bytes, (error) => (error ? reject(error) : resolve()))),
     close: () => void stream.destroy(),

@@ -65,6 +65,10 @@ it.each([
     [99, 'unknown'],
   ].map(([code, type]) => [bytesOf([code]), { type }]),
   [bytesOf([14], str(signature)), { type: 'signature', signature: { algorithm: 'ssh-ed25519', blob: hex('01') } }],
+  [
+    bytesOf([12], u32(1), str(str('ssh-rsa'), str([0, 3]), str([5])), str('a\0b')),
+    { type: 'identities', identities: [{ key: { exponent: hex('03') }, comment: 'a\0b' }] },
+  ],
   [bytesOf([29], str('query'), str('a')), { type: 'extension', name: 'query', payload: str('a') }],
   [
     bytesOf(
@@ -156,6 +160,13 @@ it.each([bytesOf([22], str('hunter2')), bytesOf([20], str('lib.so'), str('hunter
     ).not.toMatch(/hunter2|104,/);
   },
 );
+
+it("does not explain an unknown extension's payload", () => {
+  expect(explain(requestCodec, bytesOf([27], str('x'), 'key file')).children.at(-1)).toMatchObject({
+    path: 'payload',
+    secret: true,
+  });
+});
 
 describe('framing', () => {
   async function framesOf(chunks) {

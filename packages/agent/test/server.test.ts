@@ -9,6 +9,7 @@ import { generatePrivateKey } from '@sshwire/private-keys';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { clientOf, serveHere } from '#test/agents';
 import { bytesOf, hex, str, u32 } from '#test/bytes';
+import { codeOf } from '#test/errors';
 import { isPortable } from '#test/fixtures';
 import { privateKeyOf, publicKeyOf } from '#test/issuing';
 import { scratchFile, scratchPath } from '#test/scratch';
@@ -47,7 +48,41 @@ describe('a handler of your own', () => {
   });
 });
 
+it('a handler learns that its client has left, and a faulty onError harms no one', async () => {
+  const signals = [];
+  const waitForLeaving = (_, { signal }) =>
+    signals.push(signal) && once(signal, 'abort').then(() => Promise.reject(new Error('gone')));
+  const server = new AgentServer({ list: () => [], sign: waitForLeaving }, { onError: (error) => error.cause.message });
+  const listener = await listen(server, scratchPath());
+  onTestFinished(() => listener.close());
+  const client = await clientOf({ socket: listener.path });
+  const call = client.sign(key.publicKey, data).catch(({ code }) => code);
+  await vi.waitUntil(() => signals.length > 0);
+  expect(signals[0].aborted).toBe(false);
+  client.close();
+  await vi.waitUntil(() => signals[0].aborted);
+  expect([await call, await (await clientOf({ socket: listener.path })).list()]).toEqual(['closed', []]);
+});
+
 describe('MemoryAgent', () => {
+  it('refuses a constraint in the wrong place', () => {
+    const agent = new MemoryAgent();
+    expect([() => agent.add({ key, lifetime: 5 }), () => agent.add({ key }, { constraints: [] })].map(codeOf)).toEqual([
+      'invalid-argument',
+      'invalid-argument',
+    ]);
+  });
+
+  it('does not extend a lifetime when the clock is set back', () => {
+    vi.useFakeTimers({ toFake: ['Date', 'performance'] });
+    onTestFinished(() => vi.useRealTimers());
+    const agent = new MemoryAgent();
+    agent.add({ key, constraints: [{ type: 'lifetime', seconds: 1 }] });
+    vi.setSystemTime(Date.now() - 3_600_000);
+    vi.advanceTimersByTime(1000);
+    expect(agent.list()).toEqual([]);
+  });
+
   it.each([
     [[{ type: 'confirm' }]],
     [[{ type: 'sk-provider', path: 'internal' }]],

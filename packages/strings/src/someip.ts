@@ -50,6 +50,8 @@ export function someIpString(options: SomeIpStringOptions): Codec<string> {
           'limit-exceeded',
           `the string needs ${bytes.length} bytes, above its fixed size of ${size}`,
         );
+      if (spare % encoding.unitSize !== 0)
+        throw new SshwireError('malformed', 'UTF-16 cannot be written to an odd size');
       writer.writeBytes(bytes);
       writer.writeBytes(new Uint8Array(spare));
     },

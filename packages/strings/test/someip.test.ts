@@ -52,6 +52,7 @@ it('refuses to write a NUL, half a pair, or more than fits', () => {
     'malformed',
     'malformed',
   ]);
+  expect(codeOf(() => encode(codecOf('utf-16be', { size: 9 }), 'hi'))).toBe('malformed');
   expect(encodedLength(codecOf('utf-8', { lengthField: 8 }), 'a'.repeat(251))).toBe(256);
   const overflows = [
     () => encode(codecOf('utf-8', { lengthField: 8 }), 'a'.repeat(252)),
@@ -72,7 +73,7 @@ it('round-trips inside a struct, and leaves the next field alone', () => {
   const options = fc.record({
     encoding: fc.constantFrom('utf-8', 'utf-16be', 'utf-16le'),
     lengthField: fc.constantFrom(undefined, 8, 16, 32),
-    size: fc.constantFrom(undefined, 100, 101),
+    size: fc.constantFrom(undefined, 100),
   });
   fc.assert(
     fc.property(options, fc.string({ unit: 'binary', maxLength: 20 }), (chosen, given) => {

@@ -1,5 +1,5 @@
 import { mqttString, type SomeIpEncoding, someIpString } from '@sshwire/strings';
-import { type Codec, decode, encode, printable, utf8 } from '@sshwire/wire';
+import { type Codec, decode, encode, printable, SshwireError, utf8 } from '@sshwire/wire';
 import { decodeText, fromHex, toHex } from '@sshwire/wire/bytes';
 import { type Command, Option } from 'commander';
 import { positiveInteger } from '../arguments.js';
@@ -15,6 +15,7 @@ interface Options {
   readonly json?: boolean;
 }
 
+const MAX_SIZE = 2 ** 20;
 const LENGTH_FIELDS = { '8': 8, '16': 16, '32': 32 } as const;
 const SOMEIP = new Map<string, SomeIpEncoding>([
   ['someip-utf8', 'utf-8'],
@@ -49,7 +50,7 @@ export function addString(program: Command): void {
       .option('--allow-discouraged', 'for MQTT, accept controls and noncharacters');
 
   subcommand('encode', 'print the bytes of a text, in hexadecimal')
-    .argument('<text>', 'the text, or - for all of standard input')
+    .argument('<text>', 'the text, or - for all of standard input, a final newline included')
     .action(async (text: string, options: Options, command: Command) => {
       await print(toHex(encode(codecFor(options, command), await textOf(text))));
     });
@@ -64,11 +65,17 @@ export function addString(program: Command): void {
 
 function codecFor({ as, lengthField, size, allowDiscouraged }: Options, command: Command): Codec<string> {
   const encoding = SOMEIP.get(as);
+  if (allowDiscouraged && as !== 'mqtt') command.error('error: --allow-discouraged is for MQTT');
+  if (size && size > MAX_SIZE) command.error(`error: --size can be ${MAX_SIZE} at most`);
   if (encoding) return someIpString({ encoding, lengthField: lengthField && LENGTH_FIELDS[lengthField], size });
   if (lengthField || size) command.error('error: --length-field and --size are for SOME/IP');
   return as === 'mqtt' ? mqttString({ allowDiscouraged }) : utf8;
 }
 
 async function textOf(argument: string): Promise<string> {
-  return argument === '-' ? readWith('-', decodeText) : argument;
+  if (argument !== '-') return argument;
+  return readWith('-', (bytes) => {
+    if (bytes.length <= 4 * MAX_SIZE) return decodeText(bytes);
+    throw new SshwireError('limit-exceeded', 'the input is longer than the limit of 4 MiB');
+  });
 }

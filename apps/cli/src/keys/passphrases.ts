@@ -37,15 +37,14 @@ export function askNewPassphrase(flags = '--new-passphrase-file or --no-passphra
   return withPrompts(async () => {
     const answer = isInteractive() ? await askHidden('New passphrase: ') : undefined;
     if (answer === undefined) throw new Refusal(`there is no terminal to ask for a passphrase; use ${flags}`);
-    requireNotEmpty(answer);
+    requireNotEmpty(answer, flags);
     if (answer === (await askHidden('The same again: '))) return answer;
     throw new Refusal('the passphrases differ, so nothing was changed');
   });
 }
 
 /** An unset variable in a script must not leave a key in the clear. */
-function requireNotEmpty(passphrase: string): string {
-  if (passphrase === '')
-    throw new Refusal('the new passphrase is empty; to write a key without one, use --no-passphrase');
+function requireNotEmpty(passphrase: string, flags = '--no-passphrase'): string {
+  if (passphrase === '') throw new Refusal(`the new passphrase is empty; give one, or use ${flags}`);
   return passphrase;
 }

@@ -24,6 +24,17 @@ export interface AddOptions extends CallOptions {
 
 const DEFAULT_TIMEOUT = 120_000;
 
+/** The protocol gives no reason for a refusal. */
+const LIKELY_CAUSES: Partial<Record<Request['type'], string>> = {
+  sign: 'it may be locked, lack the key, or hold it for other uses only',
+  add: 'it may be locked, or not take this type of key',
+  'add-constrained': 'it may be locked, or not enforce one of the constraints',
+  remove: 'it may be locked, or lack the key',
+  lock: 'it may be locked already, or the passphrase is empty',
+  unlock: 'the passphrase is wrong, or it is not locked',
+  extension: 'it may lack the extension',
+};
+
 /**
  * Talks to an agent. Calls may overlap. Each rejects with `agent-refused`, `timeout`, `aborted` or `closed`, or with
  * `malformed` for a reply that makes no sense.
@@ -135,7 +146,10 @@ export class AgentClient {
     const response = await this.request(request, options);
     if (isExpected(response)) return response;
     if (response.type.endsWith('failure'))
-      throw new SshwireError('agent-refused', `the agent refused the ${request.type} request`);
+      throw new SshwireError(
+        'agent-refused',
+        `the agent refused the ${request.type} request; ${LIKELY_CAUSES[request.type] ?? 'it may be locked'}`,
+      );
     throw new SshwireError('malformed', `the agent answered a ${request.type} request with ${response.type}`);
   }
 }

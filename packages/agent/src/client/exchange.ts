@@ -55,7 +55,9 @@ export class Exchange {
       const onAbort = (): void =>
         call.settle(new SshwireError('aborted', 'the call was cancelled', { cause: signal?.reason }));
       const onTimeout = (): void =>
-        call.settle(new SshwireError('timeout', `the agent did not answer within ${timeout} ms`));
+        call.settle(
+          new SshwireError('timeout', `the agent did not answer within ${timeout} ms; if it never does, connect again`),
+        );
       const timer = timeout <= LONGEST_TIMER ? setTimeout(onTimeout, timeout) : undefined;
       signal?.addEventListener('abort', onAbort);
       this.#waiting.add(call);

@@ -10,8 +10,7 @@ export interface HeldKey {
   readonly comment: string;
   readonly needsConfirmation: boolean;
   readonly destinations: readonly Destination[] | undefined;
-  /** In milliseconds since 1970, or `Infinity`. */
-  readonly expiresAt: number;
+  readonly millisecondsLeft: () => number;
 }
 
 /** Timers stand still while a machine sleeps, and cannot be set for months. So they only prompt a look at the clock. */
@@ -29,7 +28,7 @@ export class KeyStore {
 
   get(identity: KeyOrCertificate): HeldKey | undefined {
     const held = this.#keys.get(nameOf(identity));
-    return held && Date.now() < held.expiresAt ? held : undefined;
+    return held && held.millisecondsLeft() > 0 ? held : undefined;
   }
 
   set(held: HeldKey): void {
@@ -47,7 +46,7 @@ export class KeyStore {
   #sweep(): void {
     let wait = Infinity;
     for (const held of this.#keys.values()) {
-      const left = held.expiresAt - Date.now();
+      const left = held.millisecondsLeft();
       if (left > 0) wait = Math.min(wait, left);
       else this.delete(held);
     }
@@ -57,6 +56,12 @@ export class KeyStore {
     // Where timers can keep a process alive, this one must not.
     this.#timer.unref?.();
   }
+}
+
+/** The wall clock can be set back, and the steady one stands still during sleep. Whichever runs out first counts. */
+export function countdown(seconds: number): () => number {
+  const [wallStart, steadyStart] = [Date.now(), performance.now()];
+  return () => seconds * 1000 - Math.max(Date.now() - wallStart, performance.now() - steadyStart);
 }
 
 function nameOf(identity: KeyOrCertificate): string {

@@ -1,5 +1,5 @@
 import { hmac, randomBytes } from '@sshwire/crypto';
-import { SshwireError } from '@sshwire/wire';
+import { SshwireError, throwIfAborted } from '@sshwire/wire';
 import { encodeText, equalBytes } from '@sshwire/wire/bytes';
 import { refusal } from '../server/refusal.js';
 
@@ -24,13 +24,15 @@ export class Lock {
   }
 
   /** Attempts take turns, so that opening many connections does not speed up guessing. */
-  unlock(passphrase: string): Promise<void> {
-    const attempt = this.#lastAttempt.then(() => this.#tryUnlock(passphrase));
+  unlock(passphrase: string, signal: AbortSignal): Promise<void> {
+    const attempt = this.#lastAttempt.then(() => this.#tryUnlock(passphrase, signal));
     this.#lastAttempt = Promise.allSettled([attempt]);
     return attempt;
   }
 
-  async #tryUnlock(passphrase: string): Promise<void> {
+  async #tryUnlock(passphrase: string, signal: AbortSignal): Promise<void> {
+    // The owner should not have to wait out the guesses of clients that have left.
+    if (this.#failures > 0) throwIfAborted(signal);
     if (!this.#digest) throw refusal('the agent is not locked');
     if (!equalBytes(this.#digestOf(passphrase), this.#digest)) {
       this.#failures = Math.min(this.#failures + 1, MAX_DELAY_STEPS);

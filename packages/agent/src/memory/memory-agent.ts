@@ -8,7 +8,7 @@ import { MAX_IDENTITIES } from '../messages/responses.js';
 import type { AddRequest, AgentConnection, AgentHandler, SignRequest } from '../server/handler.js';
 import { refusal, requireEnforceable } from '../server/refusal.js';
 import { isVisible, requirePermittedLogin, requireWellFormed } from './destinations.js';
-import { type HeldKey, KeyStore } from './key-store.js';
+import { countdown, type HeldKey, KeyStore } from './key-store.js';
 import { Lock } from './lock.js';
 
 export interface MemoryAgentOptions {
@@ -19,7 +19,7 @@ export interface MemoryAgentOptions {
 }
 
 /** Stands for a call from this program, rather than from a client. */
-const LOCAL: AgentConnection = { id: 0, bindings: [], hasTriedBinding: false };
+const LOCAL: AgentConnection = { id: 0, bindings: [], hasTriedBinding: false, signal: new AbortController().signal };
 
 /**
  * An agent that holds its keys in memory, and enforces lifetimes, confirmation, locking and destinations as ssh-agent does.
@@ -33,6 +33,8 @@ export class MemoryAgent implements AgentHandler {
 
   constructor(options: MemoryAgentOptions = {}) {
     this.#confirm = requireOptions(options).confirm;
+    if (!['undefined', 'function'].includes(typeof this.#confirm))
+      throw new SshwireError('invalid-argument', 'confirm must be a function');
     this.enforcedConstraints = ['lifetime', 'restrict-destination', ...(this.#confirm ? (['confirm'] as const) : [])];
   }
 
@@ -46,7 +48,7 @@ export class MemoryAgent implements AgentHandler {
   }
 
   async sign(request: SignRequest, connection: AgentConnection = LOCAL): Promise<Signature> {
-    const held = this.#find(request.key, connection);
+    const held = this.#find(request?.key, connection);
     if (held.destinations) requirePermittedLogin(held.destinations, request, connection);
     if (held.needsConfirmation) {
       if ((await this.#confirm?.({ ...request, comment: held.comment }, connection)) !== true)
@@ -61,6 +63,7 @@ export class MemoryAgent implements AgentHandler {
   add(request: Pick<AddRequest, 'key'> & Partial<AddRequest>, connection: AgentConnection = LOCAL): void {
     this.#requireUnlocked();
     const key = requireUsable(request?.key);
+    requireNothingMisplaced(request, connection);
     const identity = key.certificate ?? key.publicKey;
     const constraints = decode(constraintsCodec, encode(constraintsCodec, request.constraints ?? []));
     requireEnforceable(constraints, this.enforcedConstraints);
@@ -77,7 +80,7 @@ export class MemoryAgent implements AgentHandler {
       comment: request.comment ?? key.comment,
       needsConfirmation: constraints.some(({ type }) => type === 'confirm'),
       destinations,
-      expiresAt: Date.now() + lifetime * 1000,
+      millisecondsLeft: countdown(lifetime),
     });
   }
 
@@ -87,6 +90,11 @@ export class MemoryAgent implements AgentHandler {
 
   removeAll(): void {
     this.#requireUnlocked();
+    this.destroy();
+  }
+
+  /** Destroys every key, even while locked: for the program that runs the agent, when it shuts down. */
+  destroy(): void {
     for (const held of this.#store.all()) this.#store.delete(held);
   }
 
@@ -95,8 +103,8 @@ export class MemoryAgent implements AgentHandler {
   }
 
   /** Each wrong passphrase waits a tenth of a second longer, up to ten, and then rejects with `wrong-passphrase`. */
-  unlock(passphrase: string): Promise<void> {
-    return this.#lock.unlock(passphrase);
+  unlock(passphrase: string, connection: AgentConnection = LOCAL): Promise<void> {
+    return this.#lock.unlock(passphrase, connection.signal);
   }
 
   #find(key: KeyOrCertificate, connection: AgentConnection): HeldKey {
@@ -115,6 +123,16 @@ export class MemoryAgent implements AgentHandler {
 
 function mayHandle({ destinations }: HeldKey, connection: AgentConnection): boolean {
   return !destinations || isVisible(destinations, connection);
+}
+
+/** A constraint in the wrong place, such as `{ key, lifetime: 60 }`, must not leave the key unconstrained. */
+function requireNothingMisplaced(request: object, connection: AgentConnection): void {
+  const isKnown = (name: string): boolean => ['type', 'key', 'comment', 'constraints'].includes(name);
+  if (Object.keys(request).every(isKnown) && Array.isArray(connection?.bindings)) return;
+  throw new SshwireError(
+    'invalid-argument',
+    'expected { key, comment, constraints }, with every constraint in that list',
+  );
 }
 
 function requireUsable(key: PrivateKey): PrivateKey {

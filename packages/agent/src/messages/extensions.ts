@@ -1,9 +1,23 @@
 import { type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
 import { type Signature, signatureCodec } from '@sshwire/keys';
-import { binary, boolean, type Codec, owned, prefixed, repeated, sshText, struct } from '@sshwire/wire';
+import { binary, boolean, type Codec, owned, prefixed, repeated, rest, secret, sshText, struct } from '@sshwire/wire';
 
 export const QUERY = 'query';
 export const SESSION_BIND = 'session-bind@openssh.com';
+
+const openPayload = owned(rest);
+
+/** The payload has no length prefix. That of an extension which we do not know may be a key file, as Pageant's is. */
+export const extensionFields: Codec<{ readonly name: string; readonly payload: Uint8Array }> = {
+  read(reader) {
+    const name = reader.readField('name', sshText);
+    return {
+      name,
+      payload: reader.readField('payload', name === QUERY || name === SESSION_BIND ? openPayload : secret(openPayload)),
+    };
+  },
+  write: struct({ name: sshText, payload: rest }).write,
+};
 
 /** Ties a connection to the SSH session that it serves. */
 export interface SessionBinding {

@@ -25,15 +25,25 @@ export function isReadable(key: AgentKey): key is KeyOrCertificate {
 const wholeKey = prefixed(keyOrCertificateCodec);
 const anyBlob = prefixed(owned(rest));
 
+/** An agent may compare blobs, so a key goes back in the bytes that it came in, even where we would write others. */
+const blobs = new WeakMap<AgentKey, Uint8Array>();
+
 export const agentKeyCodec: Codec<AgentKey> = {
   read(reader) {
+    const blob = reader.peek(anyBlob);
     const key = attempt(() => wholeKey.read(reader));
-    return key instanceof SshwireError ? { type: 'unreadable', blob: anyBlob.read(reader) } : key;
+    if (key instanceof SshwireError) return { type: 'unreadable', blob: anyBlob.read(reader) };
+    blobs.set(key, blob);
+    return key;
   },
-  write: (writer, key) => (isReadable(key) ? wholeKey.write(writer, key) : anyBlob.write(writer, key.blob)),
+  write: (writer, key) => anyBlob.write(writer, blobs.get(key) ?? canonicalBlob(key)),
 };
 
-/** A certificate never equals its key, and equals another only byte for byte. */
+/** Whether two keys name one identity. A certificate never equals its key. It throws only for what is no key. */
 export function isSameIdentity(left: AgentKey, right: AgentKey): boolean {
-  return equalBytes(encode(agentKeyCodec, left), encode(agentKeyCodec, right));
+  return equalBytes(canonicalBlob(left), canonicalBlob(right));
+}
+
+function canonicalBlob(key: AgentKey): Uint8Array {
+  return isReadable(key) ? encode(keyOrCertificateCodec, key) : key.blob;
 }

@@ -7,7 +7,6 @@ import {
   enumerated,
   owned,
   type Reader,
-  rest,
   secret,
   sshText,
   struct,
@@ -17,6 +16,7 @@ import {
 } from '@sshwire/wire';
 import { carryingUnknown, concealed, type UnknownMessage } from './carrying-unknown.js';
 import { type Constraint, constraintsCodec } from './constraints.js';
+import { extensionFields } from './extensions.js';
 import { type AgentKey, agentKeyCodec } from './identity.js';
 
 /** A request to an agent. In one that was read, `passphrase` and `pin` are not enumerable, so that logs do not show them. */
@@ -78,7 +78,7 @@ const knownRequest: Codec<KnownRequest> = variant(enumerated(byte, CODES), {
   'remove-smartcard': struct(smartcard),
   lock: locking,
   unlock: locking,
-  extension: struct({ name: sshText, payload: owned(rest) }),
+  extension: extensionFields,
 });
 
 const addHeading = struct({ code: byte, keyType: sshText });

@@ -1,6 +1,8 @@
 import { type Signature, signatureCodec } from '@sshwire/keys';
-import { byte, type Codec, counted, enumerated, owned, prefixed, rest, sshText, struct, variant } from '@sshwire/wire';
+import { binary, byte, type Codec, counted, enumerated, prefixed, struct, transform, variant } from '@sshwire/wire';
+import { decodeText, encodeText } from '@sshwire/wire/bytes';
 import { carryingUnknown, type UnknownMessage } from './carrying-unknown.js';
+import { extensionFields } from './extensions.js';
 import { agentKeyCodec, type Identity } from './identity.js';
 
 /** An agent's reply. */
@@ -28,6 +30,8 @@ const CODES = {
 
 export const MAX_IDENTITIES = 2048;
 
+/** Even a NUL is kept, so that one odd comment cannot cost the whole list. */
+const comment = transform(binary, decodeText, encodeText);
 const empty = struct({});
 
 const knownResponse: Codec<KnownResponse> = variant(enumerated(byte, CODES), {
@@ -37,10 +41,10 @@ const knownResponse: Codec<KnownResponse> = variant(enumerated(byte, CODES), {
   'ssh2-failure': empty,
   'sshcom-failure': empty,
   identities: struct({
-    identities: counted(struct({ key: agentKeyCodec, comment: sshText }), { maxItems: MAX_IDENTITIES }),
+    identities: counted(struct({ key: agentKeyCodec, comment }), { maxItems: MAX_IDENTITIES }),
   }),
   signature: struct({ signature: prefixed(signatureCodec) }),
-  extension: struct({ name: sshText, payload: owned(rest) }),
+  extension: extensionFields,
 });
 
 /** One response (RFC 9987), without its frame's length. It fails as `requestCodec` does, and above 2,048 identities. */

@@ -20,7 +20,7 @@ export async function connect(
   options: ConnectOptions = {},
 ): Promise<AgentClient> {
   const { signal } = requireOptions(options);
-  if (!path) throw new SshwireError('closed', 'there is no agent: SSH_AUTH_SOCK is not set');
+  if (path === undefined) throw new SshwireError('closed', 'there is no agent: SSH_AUTH_SOCK is not set');
   const socket = createConnection({ path: requireSocketPath(path) });
   try {
     await once(socket, 'connect', signal && { signal });
@@ -33,5 +33,5 @@ export async function connect(
 }
 
 function defaultPath(): string | undefined {
-  return process.env.SSH_AUTH_SOCK ?? (process.platform === 'win32' ? WINDOWS_AGENT : undefined);
+  return process.env.SSH_AUTH_SOCK || (process.platform === 'win32' ? WINDOWS_AGENT : undefined);
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { chmodSync, linkSync, lstatSync, mkdtempSync, rmSync, type Stats } from 'node:fs';
+import { chmodSync, existsSync, linkSync, lstatSync, mkdtempSync, rmSync, type Stats } from 'node:fs';
 import { createConnection, createServer, type Server, type Socket } from 'node:net';
 import { dirname, join, resolve, sep } from 'node:path';
 import { SshwireError } from '@sshwire/wire';
@@ -40,8 +40,8 @@ export async function listen(server: AgentServer, path: string): Promise<Listene
     path,
     async close() {
       process.off('exit', removeSocket);
-      removeSocket();
       for (const socket of sockets) socket.destroy();
+      removeSocket();
       await new Promise((closed) => listener.close(closed));
     },
   };
@@ -53,7 +53,7 @@ async function bind(listener: Server, path: string): Promise<() => void> {
   await removeIfDead(path);
   const folder = mkdtempSync(dirname(path) + sep);
   try {
-    const hidden = requireSocketPath(join(folder, 's'));
+    const hidden = requireSocketPath(join(folder, 's'), "the socket's folder, with nine bytes for its making,");
     await once(listener.listen({ path: hidden }), 'listening');
     chmodSync(hidden, 0o600);
     // Unlike a rename, a link fails if the name has been taken in the meantime.
@@ -77,7 +77,7 @@ async function removeIfDead(path: string): Promise<void> {
 }
 
 function removeIfStill(path: string, expected: Stats): void {
-  const found = lstatSync(path, { throwIfNoEntry: false });
+  const found = existsSync(path) ? lstatSync(path) : undefined;
   if (found?.isSocket() && found.ino === expected.ino && found.mtimeMs === expected.mtimeMs)
     rmSync(path, { force: true });
 }

@@ -32,14 +32,38 @@ export class AgentServer {
    */
   async serve(stream: ByteStream): Promise<void> {
     const channel = channelOf(stream);
-    const connection: ConnectionState = { id: ++this.#connectionCount, bindings: [], hasTriedBinding: false };
+    const ended = new AbortController();
+    const connection: ConnectionState = {
+      id: ++this.#connectionCount,
+      bindings: [],
+      hasTriedBinding: false,
+      signal: ended.signal,
+    };
+    const frames = readFrames(channel.chunks);
+    const nextFrame = async (): Promise<Uint8Array | undefined> => {
+      const next = await frames.next().catch((error) => this.#report(error, connection));
+      if (next && !next.done) return next.value;
+      ended.abort();
+      return undefined;
+    };
     try {
-      for await (const frame of readFrames(channel.chunks)) await channel.write(await this.#reply(frame, connection));
+      for (let frame = await nextFrame(); frame; ) {
+        // Reading one frame ahead is what notices a client that leaves while its request waits.
+        const following = nextFrame();
+        await channel.write(await this.#reply(frame, connection));
+        frame = await following;
+      }
     } catch (error) {
-      this.#options.onError?.(error, connection);
+      this.#report(error, connection);
     } finally {
+      ended.abort();
       channel.close();
     }
+  }
+
+  /** Any client can cause a report, so a fault in the callback must not end the server. */
+  #report(error: unknown, connection: AgentConnection): undefined {
+    void Promise.allSettled([(async () => this.#options.onError?.(error, connection))()]);
   }
 
   async #reply(frame: Uint8Array, connection: ConnectionState): Promise<Uint8Array> {
@@ -49,7 +73,7 @@ export class AgentServer {
       return encodeFrame(responseCodec, await answer(request, this.#handler, connection));
     } catch (error) {
       if (request?.type === 'add' || request?.type === 'add-constrained') request.key.destroy();
-      this.#options.onError?.(error, connection);
+      this.#report(error, connection);
       return encodeFrame(responseCodec, failureFor(request));
     } finally {
       frame.fill(0);

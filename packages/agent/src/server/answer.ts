@@ -80,7 +80,8 @@ async function done<Arguments extends unknown[]>(
   ...args: Arguments
 ): Promise<Response> {
   // A handler should throw to refuse, but one that returns false plainly means the same.
-  return method && (await method(...args)) !== false ? SUCCESS : FAILURE;
+  if (method && (await method(...args)) !== false) return SUCCESS;
+  throw refusal(method ? 'the handler refused' : 'the handler has no method for this request');
 }
 
 function readable(key: AgentKey): KeyOrCertificate {

@@ -15,6 +15,8 @@ export interface AgentConnection {
   readonly bindings: readonly SessionBinding[];
   /** Whether the client has asked for a binding, even one that was refused. */
   readonly hasTriedBinding: boolean;
+  /** Fires when the client leaves or says that it will ask no more: the moment to close a dialog. */
+  readonly signal: AbortSignal;
 }
 
 export interface SignRequest {

@@ -29,7 +29,10 @@ export function inspectAgentMessage(input: TextInput, format: AgentFormat): Agen
     message: message.type,
     keys: keysIn(message).map(describeKey),
     constraints: 'constraints' in message ? message.constraints.flatMap(describeConstraint) : [],
-    warnings: [],
+    warnings:
+      message.type === 'unknown'
+        ? ['This is no message that sshwire knows. The input must be one raw message, not text.']
+        : [],
     ...explained(codec, input, { explain: true }),
   };
 }

@@ -11,7 +11,7 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'];
 export function addServe(group: Command): void {
   group
     .command('serve')
-    .description('run an agent in the foreground, until it is interrupted')
+    .description('run an agent in the foreground, until it is interrupted; it cannot ask for confirmation')
     .requiredOption('--socket <path>', 'where to listen')
     .option('--verbose', 'say why each refused request was refused')
     .action(run);

@@ -1,0 +1,64 @@
+import assert from 'node:assert/strict';
+import { do_not_optimize, measure } from 'mitata';
+
+/** One piece of work, done by us and by a peer. Each returns its answer, and the answers must agree. */
+export interface Contest<Ours = unknown, Theirs = unknown> {
+  readonly work: string;
+  readonly peer: string;
+  /** How many times faster than the peer we mean to be. */
+  readonly target?: number;
+  /** For work that takes milliseconds or more, which is timed a run at a time. */
+  readonly isLong?: boolean;
+  ours(): Ours | Promise<Ours>;
+  theirs(): Theirs | Promise<Theirs>;
+  /** By default, deep equality. */
+  agree?(ours: Ours, theirs: Theirs): boolean;
+}
+
+const TURNS = 5;
+const NANOSECONDS_PER_TURN = 200e6;
+
+export const HEADING = '| Work | Against | sshwire | Peer | Ratio | Target |\n|---|---|--:|--:|--:|--:|';
+
+/** Prints a row. The two take turns, so that a busy moment on the machine costs both alike. */
+export async function contest<Ours, Theirs>(entry: Contest<Ours, Theirs>): Promise<void> {
+  const { work, peer, target, isLong, ours, theirs, agree } = entry;
+  const answers = [await ours(), await theirs()] as const;
+  if (agree) assert(agree(...answers), `${work}: the answers differ`);
+  else assert.deepEqual(...answers);
+  const times: [number[], number[]] = [[], []];
+  for (let turn = 0; turn < TURNS; turn++) {
+    times[0].push(await (isLong ? timeOnce : timeMany)(ours));
+    times[1].push(await (isLong ? timeOnce : timeMany)(theirs));
+  }
+  const [ourTime, theirTime] = [median(times[0]), median(times[1])];
+  const ratio = theirTime / ourTime;
+  const goal = target === undefined ? '' : `${target}x${ratio < target ? ', **missed**' : ''}`;
+  console.log(
+    `| ${work} | ${peer} | ${formatTime(ourTime)} | ${formatTime(theirTime)} | ${ratio.toPrecision(ratio < 100 ? 2 : 3)}x | ${goal} |`,
+  );
+}
+
+export async function timeMany(work: () => unknown): Promise<number> {
+  const keep = (): unknown => {
+    const result = work();
+    do_not_optimize(result);
+    return result;
+  };
+  return (await measure(keep, { min_cpu_time: NANOSECONDS_PER_TURN })).p50;
+}
+
+export async function timeOnce(work: () => unknown): Promise<number> {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) * 1e6;
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((left, right) => left - right)[values.length >> 1] ?? Number.NaN;
+}
+
+export function formatTime(nanoseconds: number): string {
+  const step = Math.min(3, Math.max(0, Math.floor(Math.log10(nanoseconds) / 3)));
+  return `${Number((nanoseconds / 1000 ** step).toPrecision(3))} ${['ns', 'µs', 'ms', 's'][step]}`;
+}
