@@ -5,10 +5,9 @@ await build({
   outfile: 'dist/main.js',
   bundle: true,
   platform: 'node',
-  format: 'esm',
   target: 'node20.19',
-  // commander is CommonJS, and calls require() for Node's own modules.
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
+  // Start-up is mostly parsing, and importing Node's own modules, which also loads every lazy part that they export.
+  minify: true,
+  format: 'iife',
+  banner: { js: 'const require = process.getBuiltinModule;' },
 });

@@ -16,6 +16,7 @@ export interface Contest<Ours = unknown, Theirs = unknown> {
 }
 
 const TURNS = 5;
+const LONG_TURNS = 11;
 const NANOSECONDS_PER_TURN = 200e6;
 
 export const HEADING = '| Work | Against | sshwire | Peer | Ratio | Target |\n|---|---|--:|--:|--:|--:|';
@@ -27,7 +28,7 @@ export async function contest<Ours, Theirs>(entry: Contest<Ours, Theirs>): Promi
   if (agree) assert(agree(...answers), `${work}: the answers differ`);
   else assert.deepEqual(...answers);
   const times: [number[], number[]] = [[], []];
-  for (let turn = 0; turn < TURNS; turn++) {
+  for (let turn = 0; turn < (isLong ? LONG_TURNS : TURNS); turn++) {
     times[0].push(await (isLong ? timeOnce : timeMany)(ours));
     times[1].push(await (isLong ? timeOnce : timeMany)(theirs));
   }

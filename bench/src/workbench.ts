@@ -7,6 +7,9 @@ import { formatPublicKey } from '@sshwire/keys';
 
 export const CLI: string = join(import.meta.dirname, '../../apps/cli/dist/main.js');
 
+// Where this is set, every Node process spends its first 70 ms or so on TLS certificates that nothing here uses.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const folder = mkdtempSync(join(tmpdir(), 'sshwire-bench-'));
 process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
 

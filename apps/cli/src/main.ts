@@ -7,9 +7,19 @@ import { createProgram } from './program.js';
 const WRONG_USAGE = 2;
 
 endQuietlyOnClosedPipe();
-try {
-  await createProgram(process.argv.slice(2)).parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
-  else report(error);
-}
+
+let hasFinished = false;
+// Node also exits when nothing is left to wait for. A verdict that was never reached must not read as yes.
+process.once('beforeExit', () => {
+  if (!hasFinished) process.exitCode = 1;
+});
+
+createProgram(process.argv.slice(2))
+  .parseAsync()
+  .catch((error) => {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+    else report(error);
+  })
+  .finally(() => {
+    hasFinished = true;
+  });

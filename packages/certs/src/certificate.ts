@@ -40,6 +40,6 @@ export interface Certificate extends CertificateContents {
   readonly signature: Signature;
   /** From the line or block around it; not signed. */
   readonly comment?: string | undefined;
-  /** The bytes that it was read from. They stand for it only as long as every other field still agrees with them. */
-  readonly source?: Uint8Array;
+  /** The bytes that it was read from, in base64. They stand for it only while every other field agrees with them. */
+  readonly source?: string;
 }

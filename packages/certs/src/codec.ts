@@ -6,7 +6,7 @@ import {
   type Signature,
   signatureCodec,
 } from '@sshwire/keys';
-import { isCertificateType, wrongKind } from '@sshwire/text';
+import { decodeBase64, encodeBase64, isCertificateType, wrongKind } from '@sshwire/text';
 import {
   binary,
   type Codec,
@@ -83,7 +83,7 @@ function layoutOf(type: string): Layout {
 const contentsCodec: Codec<CertificateContents> = {
   read(reader) {
     const { type, fields } = layoutOf(reader.readField('type', sshText));
-    return { type, ...fields.read(reader) };
+    return Object.assign(fields.read(reader), { type });
   },
   write(writer, contents) {
     if (typeof contents?.type !== 'string') throw new SshwireError('invalid-argument', 'expected a certificate');
@@ -113,7 +113,7 @@ export const certificateCodec: Codec<Certificate> = {
       const certificate = canonicalCodec.read(reader);
       const length = reader.offset - start;
       reader.offset = start;
-      return Object.assign(certificate, { source: reader.readBytes(length).slice() });
+      return Object.assign(certificate, { source: encodeBase64(reader.readBytes(length)) });
     }),
   write(writer, certificate) {
     const bytes = encode(canonicalCodec, certificate);
@@ -128,7 +128,8 @@ export function bytesForSigning(certificate: CertificateContents & Pick<Certific
 }
 
 /** The start of `source` if it means the same as `canonical`, so that a changed field never hides behind old bytes. */
-function spelledAsIn<T>(source: Uint8Array | undefined, codec: Codec<T>, canonical: Uint8Array): Uint8Array {
+function spelledAsIn<T>(base64: string | undefined, codec: Codec<T>, canonical: Uint8Array): Uint8Array {
+  const source = base64 && decodeBase64(base64);
   if (!source || equalBytes(source.subarray(0, canonical.length), canonical)) return canonical;
   const reader = new Reader(source, { maxLength: source.length });
   const isUnchanged = equalBytes(encode(codec, codec.read(reader)), canonical);

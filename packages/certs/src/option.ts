@@ -5,7 +5,7 @@ export const optionCodec: Codec<CertificateOption> = transform(
   struct({ name: sshText, data: owned(binary) }),
   (option): CertificateOption => {
     const value = option.data.length > 0 ? attempt(() => decode(sshText, option.data)) : undefined;
-    return typeof value === 'string' ? { ...option, value } : option;
+    return typeof value === 'string' ? { name: option.name, data: option.data, value } : option;
   },
   (option) => option,
 );

@@ -9,6 +9,11 @@ export function hash(name: HashName, data: Uint8Array): Uint8Array {
   return backend.hash(requireKnown(name), data);
 }
 
+/** The digest in padded base64, which Node gives several times faster than bytes. An unknown hash is `unsupported`. */
+export function hashToBase64(name: HashName, data: Uint8Array): string {
+  return backend.hashToBase64(requireKnown(name), data);
+}
+
 /** A digest of data that arrives in pieces. An unknown hash is `unsupported`. */
 export function createHasher(name: HashName): Hasher {
   return backend.createHasher(requireKnown(name));

@@ -15,7 +15,7 @@ export {
   rsaKeyInfo,
   rsaPrivateKeyCodec,
 } from './der-layouts.js';
-export { createHasher, hash, hmac } from './hash.js';
+export { createHasher, hash, hashToBase64, hmac } from './hash.js';
 export {
   dsaPublicValue,
   ecdsaPublicPoint,

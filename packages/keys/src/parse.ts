@@ -6,6 +6,7 @@ import { decodeKeyBlob } from './formats/blob.js';
 import { fromJwk } from './formats/jwk.js';
 import { spkiCodec } from './formats/spki.js';
 import type { PublicKey } from './key-types.js';
+import type { KeyNotes } from './types/key-type.js';
 import { pkcs1Codec } from './types/rsa.js';
 
 /** A public key, and how it was stored. */
@@ -37,14 +38,13 @@ export function publicKeyIn(envelope: Envelope): StoredPublicKey {
   if (envelope.format === 'ppk') throw wrongKind('private-key', 'public-key');
   if (envelope.format === 'jwk') return { key: fromJwk(envelope.members), format: 'jwk' };
   if (envelope.format === 'line' || envelope.label === 'SSH2 PUBLIC KEY') {
-    const key = decodeKeyBlob(publicKeyCodec, envelope);
-    const { comment } = envelope;
-    const headers = envelope.format === 'line' ? [] : envelope.headers;
-    return {
-      key: Object.assign(key, comment && { comment }, headers.length > 0 && { headers }),
-      format: BLOB_FORMATS[envelope.format],
-      layout: publicKeyCodec,
-    };
+    const key: PublicKey & { -readonly [Name in keyof KeyNotes]: KeyNotes[Name] } = decodeKeyBlob(
+      publicKeyCodec,
+      envelope,
+    );
+    if (envelope.comment) key.comment = envelope.comment;
+    if (envelope.format !== 'line' && envelope.headers.length > 0) key.headers = envelope.headers;
+    return { key, format: BLOB_FORMATS[envelope.format], layout: publicKeyCodec };
   }
   const der = DER_FORMATS.get(envelope.label);
   if (!der)

@@ -4,7 +4,6 @@ import { fromBase64, toBase64 } from '#backend';
 const ALPHABET = /^[A-Za-z0-9+/]*={0,2}$/;
 // A Latin-1 no-break space arrives as U+DCA0.
 const WHITESPACE = /[\s\udca0]+/g;
-const UNUSED_BITS_SET = /(?:[^AQgw]==|[^AEIMQUYcgkosw048=]=)$/;
 
 /** Padded base64 on one line. Never fails. */
 export function encodeBase64(bytes: Uint8Array): string {
@@ -16,17 +15,20 @@ export function encodeBase64(bytes: Uint8Array): string {
  * that is no multiple of four is `truncated`; any other fault is `malformed`.
  */
 export function decodeBase64(text: string): Uint8Array {
-  let packed = text;
-  if (!ALPHABET.test(packed)) {
-    packed = text.replace(WHITESPACE, '');
-    if (!ALPHABET.test(packed))
-      throw new SshwireError('malformed', 'the base64 holds a character that does not belong');
-  }
-  if (packed.length % 4 !== 0) {
-    throw new SshwireError('truncated', 'the base64 is cut short or has lost a character; copy all of it again');
-  }
-  if (UNUSED_BITS_SET.test(packed.slice(-4))) throw new SshwireError('malformed', 'the base64 is damaged at its end');
-  return fromBase64(packed);
+  const shared = decodePublicBase64(text);
+  const bytes = shared.slice();
+  shared.fill(0);
+  return bytes;
+}
+
+/** Memory of its own costs more than decoding a key, so data that is no secret stays in a view of a shared pool. */
+export function decodePublicBase64(text: string): Uint8Array {
+  const bytes = fromBase64(text) ?? fromBase64(text.replace(WHITESPACE, ''));
+  if (bytes) return bytes;
+  const packed = text.replace(WHITESPACE, '');
+  if (!ALPHABET.test(packed)) throw new SshwireError('malformed', 'the base64 holds a character that does not belong');
+  if (packed.length % 4 === 0) throw new SshwireError('malformed', 'the base64 is damaged at its end');
+  throw new SshwireError('truncated', 'the base64 is cut short or has lost a character; copy all of it again');
 }
 
 /** Base64 with the URL alphabet and no padding, as JWK and WebAuthn use it. Never fails. */

@@ -1,11 +1,13 @@
 // Controls, line separators, direction marks and bytes that were not UTF-8.
 const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+const NOT_PLAIN = /[^ -~]/;
 
 /**
  * Spells out each character that could move a terminal's cursor or reorder text: a byte as `\033`, as OpenSSH shows it,
  * and any other as `\u202e`. Never fails.
  */
 export function printable(text: string): string {
+  if (!NOT_PLAIN.test(text)) return text;
   return text.replace(UNSAFE, (character) => {
     const code = character.charCodeAt(0);
     const isByte = code < 0x80 || (code >= 0xdc80 && code <= 0xdcff);

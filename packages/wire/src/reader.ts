@@ -1,4 +1,5 @@
 import { requireBytes, requireInRange } from './arguments.js';
+import { decodeTextAt } from './bytes/text.js';
 import type { Codec } from './codec.js';
 import { locate, pathStep, SshwireError } from './error.js';
 
@@ -59,13 +60,22 @@ export class Reader {
 
   readUint64(): bigint {
     this.#require(8);
-    return (BigInt(this.readUint32()) << 32n) | BigInt(this.readUint32());
+    const high = this.readUint32();
+    const low = BigInt(this.readUint32());
+    return high === 0 ? low : (BigInt(high) << 32n) | low;
   }
 
   readBytes(length: number): Uint8Array {
     this.#require(length);
     this.#offset += length;
     return this.#bytes.subarray(this.#offset - length, this.#offset);
+  }
+
+  /** The next bytes as UTF-8, in which any other byte becomes one of U+DC80…U+DCFF. */
+  readText(length: number): string {
+    this.#require(length);
+    this.#offset += length;
+    return decodeTextAt(this.#bytes, this.#offset - length, length);
   }
 
   /** Reads a length prefix, and checks that so many bytes follow. Above `maxLength` it is `limit-exceeded`. */
@@ -148,8 +158,9 @@ export class Reader {
   }
 
   #require(length: number): void {
+    if (length >>> 0 === length && length <= this.#end - this.#offset) return;
     requireInRange(length, 0, Number.MAX_SAFE_INTEGER);
-    if (length > this.remaining) throw cutShort(length, this.remaining, this.#offset);
+    throw cutShort(length, this.remaining, this.#offset);
   }
 }
 

@@ -1,4 +1,5 @@
-import { requireBytes, requireInRange, wrongType } from './arguments.js';
+import { requireBytes, requireInRange, requireString, wrongType } from './arguments.js';
+import { encodeText } from './bytes/text.js';
 import type { Codec } from './codec.js';
 import { locate, pathStep, SshwireError } from './error.js';
 
@@ -48,6 +49,21 @@ export class Writer {
     requireBytes(bytes);
     const start = this.#advance(bytes.length);
     this.#buffer.set(bytes, start);
+  }
+
+  /** The inverse of `Reader.readText`. A lone surrogate that stands for no byte is `malformed`. */
+  writeText(text: string): void {
+    requireString(text);
+    const start = this.#advance(text.length);
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code >= 0x80) {
+        this.#offset = start;
+        this.writeBytes(encodeText(text));
+        return;
+      }
+      this.#buffer[start + index] = code;
+    }
   }
 
   /** Writes a value under the name or index that errors give it. */

@@ -1,4 +1,4 @@
-export { createHasher, hash, hmac } from './node/hash.js';
+export { createHasher, hash, hashToBase64, hmac } from './node/hash.js';
 export {
   dsaPublicValue,
   dsaSigner,

@@ -1,4 +1,4 @@
-export { createHasher, hash, hmac } from './portable/hash.js';
+export { createHasher, hash, hashToBase64, hmac } from './portable/hash.js';
 export {
   dsaPublicValue,
   dsaSigner,

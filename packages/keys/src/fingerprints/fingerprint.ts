@@ -1,20 +1,21 @@
-import { hash } from '@sshwire/crypto';
-import { encodeBase64 } from '@sshwire/text';
-import { encode } from '@sshwire/wire';
+import { hash, hashToBase64 } from '@sshwire/crypto';
+import { encode, quoteName, SshwireError } from '@sshwire/wire';
 import { toHex } from '@sshwire/wire/bytes';
 import { publicKeyCodec } from '../codec.js';
 import type { PublicKey } from '../key-types.js';
 
 export type FingerprintHash = 'sha256' | 'md5' | 'sha1' | 'sha384' | 'sha512';
 
+const PREFIXES = { sha1: 'SHA1:', sha256: 'SHA256:', sha384: 'SHA384:', sha512: 'SHA512:' };
+
 /** `SHA256:…` or `MD5:aa:bb:…`, as ssh-keygen prints it. An unknown hash is `unsupported`. */
 export function fingerprint(key: PublicKey, hashName: FingerprintHash = 'sha256'): string {
-  const digest = digestOf(key, hashName);
-  const text =
-    hashName === 'md5'
-      ? toHex(digest).replace(/..(?!$)/g, '$&:')
-      : encodeBase64(digest).slice(0, Math.ceil((digest.length * 4) / 3));
-  return `${hashName.toUpperCase()}:${text}`;
+  if (hashName === 'md5') return `MD5:${toHex(digestOf(key, hashName)).replace(/..(?!$)/g, '$&:')}`;
+  if (!PREFIXES[hashName])
+    throw new SshwireError('unsupported', `a fingerprint cannot use the hash ${quoteName(hashName)}`);
+  const base64 = hashToBase64(hashName, encode(publicKeyCodec, key));
+  const padding = base64.indexOf('=');
+  return PREFIXES[hashName] + (padding < 0 ? base64 : base64.slice(0, padding));
 }
 
 export function digestOf(key: PublicKey, hashName: FingerprintHash): Uint8Array {

@@ -1,16 +1,16 @@
-import { Buffer } from 'node:buffer';
-
 export function toBase64(bytes: Uint8Array): string {
-  return withPooled(Buffer.from(bytes), (pooled) => pooled.toString('base64'));
-}
-
-export function fromBase64(text: string): Uint8Array {
-  return withPooled(Buffer.from(text, 'base64'), (pooled) => new Uint8Array(pooled));
-}
-
-/** Small buffers share their memory with the rest of the process, so nothing may stay in one or point into one. */
-function withPooled<T>(pooled: Buffer, use: (pooled: Buffer) => T): T {
-  const result = use(pooled);
+  const pooled = Buffer.from(bytes);
+  const text = pooled.toString('base64');
   Uint8Array.prototype.fill.call(pooled, 0);
-  return result;
+  return text;
+}
+
+/** A view of memory that the whole process shares, or nothing unless the text is exactly what `toBase64` would write. */
+export function fromBase64(text: string): Uint8Array | undefined {
+  const pooled = Buffer.from(text, 'base64');
+  const view = new Uint8Array(pooled.buffer, pooled.byteOffset, pooled.length);
+  // Node skips what it does not understand. Encoding again is the quickest way to notice.
+  if (pooled.toString('base64') === text) return view;
+  view.fill(0);
+  return undefined;
 }

@@ -1,5 +1,5 @@
 import { SshwireError } from '@sshwire/wire';
-import { decodeBase64, encodeBase64 } from '../base64.js';
+import { decodePublicBase64, encodeBase64 } from '../base64.js';
 import { decodeInput, type TextInput } from '../input.js';
 import { requireMatch, requireSingleLine } from '../single-line.js';
 
@@ -7,6 +7,7 @@ import { requireMatch, requireSingleLine } from '../single-line.js';
 export interface KeyLine {
   readonly format: 'line';
   readonly type: string;
+  /** It may be a view of a larger buffer. */
   readonly body: Uint8Array;
   readonly comment?: string | undefined;
 }
@@ -21,7 +22,7 @@ export function parseKeyLine(input: TextInput): KeyLine {
   const text = typeof input === 'string' ? input : decodeInput(input);
   const [, type, data, comment] = FIELDS.exec(text) ?? [];
   if (!type || !data) throw new SshwireError('malformed', 'expected a key type, a space and the key in base64');
-  return { format: 'line', type, body: decodeBase64(data), comment: comment?.trim() || undefined };
+  return { format: 'line', type, body: decodePublicBase64(data), comment: comment?.trim() || undefined };
 }
 
 /** The line, without a line ending. A line break in the comment, or a blank in the type, is `malformed`. */

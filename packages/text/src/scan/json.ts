@@ -3,7 +3,7 @@ import type { Found } from './found.js';
 
 /** The keys of a file that is a JWK or a JWK set. Any other JSON may still hold a key in one of its strings. */
 export function findJsonKeys(text: string): Found[] {
-  if (!/^\s*\{/.test(text) || text.length > MAX_ITEM_LENGTH) return [];
+  if (!text.trimStart().startsWith('{') || text.length > MAX_ITEM_LENGTH) return [];
   const document = parseJson(text);
   const candidates: unknown[] = isObject(document) && Array.isArray(document.keys) ? document.keys : [document];
   return candidates

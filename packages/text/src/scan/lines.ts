@@ -1,30 +1,32 @@
 import { MAX_ITEM_LENGTH, requireWithin } from '../limits.js';
 
-/** Lines of text that arrives in pieces, with any line ending and room to look ahead. */
+/** Lines of text with any line ending, and room to look ahead. */
 export class Lines {
   /** The number of the line that `next` returned last. */
   number = 0;
-  readonly #chunks: Iterator<string>;
-  #waiting: string[] = [];
-  #index = 0;
-  #unfinished = '';
-  #isDone = false;
+  readonly #ahead: string[] = [];
+  #text = '';
+  #position = 0;
+  #more: Iterator<string> | undefined;
 
-  constructor(chunks: Iterable<string>) {
-    this.#chunks = chunks[Symbol.iterator]();
+  /** @param more The rest of the text, if it arrives in pieces. */
+  constructor(text: string, more?: Iterator<string>) {
+    this.#more = more;
+    this.#load(text);
   }
 
   peek(ahead = 0): string | undefined {
-    while (this.#index + ahead >= this.#waiting.length && !this.#isDone) this.#readChunk();
-    return this.#waiting[this.#index + ahead];
+    while (this.#ahead.length <= ahead) {
+      const line = this.#read();
+      if (line === undefined) return undefined;
+      this.#ahead.push(line);
+    }
+    return this.#ahead[ahead];
   }
 
   next(): string | undefined {
-    const line = this.peek();
-    if (line === undefined) return undefined;
-    this.#index++;
-    this.number++;
-    requireWithin(MAX_ITEM_LENGTH, line.length, 'a line', this.number);
+    const line = this.#ahead.length > 0 ? this.#ahead.shift() : this.#read();
+    if (line !== undefined) this.number++;
     return line;
   }
 
@@ -32,16 +34,25 @@ export class Lines {
     for (let left = count; left > 0; left--) this.next();
   }
 
-  #readChunk(): void {
-    const waiting = this.#waiting.slice(this.#index);
-    requireWithin(MAX_ITEM_LENGTH, this.#unfinished.length, 'a line', this.number + waiting.length + 1);
-    const chunk = this.#chunks.next();
-    this.#isDone = chunk.done === true;
-    const text = this.#unfinished + (chunk.done ? '' : chunk.value);
-    // A final CR waits for the LF that may open the next chunk.
-    const lines = text.includes('\r') ? text.split(chunk.done ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/) : text.split('\n');
-    this.#unfinished = chunk.done ? '' : (lines.pop() ?? '');
-    this.#waiting = waiting.length > 0 ? waiting.concat(lines) : lines;
-    this.#index = 0;
+  #read(): string | undefined {
+    for (;;) {
+      const start = this.#position;
+      const newline = this.#text.indexOf('\n', start);
+      const end = newline < 0 ? this.#text.length : newline;
+      requireWithin(MAX_ITEM_LENGTH, end - start, 'a line', this.number + this.#ahead.length + 1);
+      if (newline >= 0 || !this.#more) {
+        this.#position = end + 1;
+        return start < this.#text.length ? this.#text.slice(start, end) : undefined;
+      }
+      const chunk = this.#more.next();
+      if (chunk.done) this.#more = undefined;
+      this.#load(this.#text.slice(start) + (chunk.done ? '' : chunk.value));
+    }
+  }
+
+  /** A final CR waits for the LF that may open the next piece. */
+  #load(text: string): void {
+    this.#text = text.includes('\r') ? text.replace(this.#more ? /\r\n|\r(?!$)/g : /\r\n?/g, '\n') : text;
+    this.#position = 0;
   }
 }

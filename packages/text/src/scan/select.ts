@@ -1,8 +1,8 @@
-import { type Codec, SshwireError } from '@sshwire/wire';
+import { type Codec, rest, SshwireError } from '@sshwire/wire';
 import { requireInput, type TextInput } from '../input.js';
 import { MAX_ITEM_LENGTH, requireWithin } from '../limits.js';
-import { findEnvelopes } from './find.js';
 import type { Contents, Envelope, Found } from './found.js';
+import { Scanner } from './scanner.js';
 
 const NAMES: Readonly<Record<Contents, string>> = {
   'public-key': 'a public key',
@@ -38,13 +38,14 @@ export function wrongKind(holds: Contents, expected?: Contents): SshwireError {
 export function readEnvelope(
   input: TextInput,
   expected: readonly Contents[],
-  keyLayout?: Codec<unknown>,
+  keyLayout: Codec<unknown> = rest,
 ): { holds: Contents; envelope: Envelope } {
   requireInput(input);
   requireWithin(MAX_ITEM_LENGTH, input.length, 'the input');
   let match: Found | undefined;
   let other: Contents = 'other';
-  for (const found of findEnvelopes(input, keyLayout)) {
+  const scanner = new Scanner(input, keyLayout);
+  for (let found = scanner.next(); found; found = scanner.next()) {
     if (!expected.includes(found.holds)) {
       if (other === 'other') other = found.holds;
     } else if (match) {

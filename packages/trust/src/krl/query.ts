@@ -1,5 +1,5 @@
 import { isCertificate, type KeyOrCertificate } from '@sshwire/certs';
-import { hash } from '@sshwire/crypto';
+import { hashToBase64 } from '@sshwire/crypto';
 import { type PublicKey, publicKeyCodec } from '@sshwire/keys';
 import { encodeBase64 } from '@sshwire/text';
 import { encode, SshwireError } from '@sshwire/wire';
@@ -48,8 +48,8 @@ function hasKey({ keys }: Index, key: PublicKey): boolean {
   const blob = encode(publicKeyCodec, key);
   return (
     includesSorted(keys.keys, encodeBase64(blob)) ||
-    includesSorted(keys.sha1, encodeBase64(hash('sha1', blob))) ||
-    includesSorted(keys.sha256, encodeBase64(hash('sha256', blob)))
+    includesSorted(keys.sha1, hashToBase64('sha1', blob)) ||
+    includesSorted(keys.sha256, hashToBase64('sha256', blob))
   );
 }
 

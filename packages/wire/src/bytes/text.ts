@@ -11,9 +11,15 @@ const encoder = new TextEncoder();
 
 /** Decodes UTF-8 and loses nothing: each byte that is not UTF-8 becomes one of U+DC80…U+DCFF. Never fails. */
 export function decodeText(bytes: Uint8Array): string {
-  if (bytes.length <= SHORT_TEXT && isAscii(bytes)) return fromCodeUnits(bytes);
-  const text = decoder.decode(bytes);
-  return text.includes('\ufffd') ? decodeEscaping(bytes) : text;
+  return decodeTextAt(bytes, 0, bytes.length);
+}
+
+export function decodeTextAt(bytes: Uint8Array, start: number, length: number): string {
+  const short = decodeShortAscii(bytes, start, length);
+  if (short !== undefined) return short;
+  const view = bytes.subarray(start, start + length);
+  const text = decoder.decode(view);
+  return text.includes('\ufffd') ? decodeEscaping(view) : text;
 }
 
 /** The inverse of `decodeText`. A lone surrogate outside U+DC80…U+DCFF is `malformed`. */
@@ -22,14 +28,15 @@ export function encodeText(text: string): Uint8Array {
   return encodeShortAscii(text) ?? (text.isWellFormed() ? encoder.encode(text) : encodeEscaped(text));
 }
 
-function isAscii(bytes: Uint8Array): boolean {
-  let seen = 0;
-  for (let index = 0; index < bytes.length; index++) seen |= bytes[index] ?? 0;
-  return seen < 0x80;
-}
-
-function fromCodeUnits(units: Uint8Array | Uint16Array): string {
-  return Reflect.apply(String.fromCharCode, undefined, units);
+function decodeShortAscii(bytes: Uint8Array, start: number, length: number): string | undefined {
+  if (length > SHORT_TEXT) return undefined;
+  const codes = new Array<number>(length);
+  for (let index = 0; index < length; index++) {
+    const code = bytes[start + index] ?? 0;
+    if (code >= 0x80) return undefined;
+    codes[index] = code;
+  }
+  return String.fromCharCode.apply(undefined, codes);
 }
 
 function encodeShortAscii(text: string): Uint8Array | undefined {
@@ -58,7 +65,7 @@ function decodeEscaping(bytes: Uint8Array): string {
   }
   let text = '';
   for (let start = 0; start < count; start += UNITS_PER_CALL) {
-    text += fromCodeUnits(units.subarray(start, Math.min(start + UNITS_PER_CALL, count)));
+    text += String.fromCharCode(...units.subarray(start, Math.min(start + UNITS_PER_CALL, count)));
   }
   return text;
 }

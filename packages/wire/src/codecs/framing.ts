@@ -2,6 +2,7 @@ import { equalBytes } from '../bytes/arrays.js';
 import { encodeText } from '../bytes/text.js';
 import type { Codec } from '../codec.js';
 import { SshwireError } from '../error.js';
+import type { Reader } from '../reader.js';
 import { fixedBytes } from './binary.js';
 
 /**
@@ -9,8 +10,9 @@ import { fixedBytes } from './binary.js';
  * them (`truncated`), and must use them all (`trailing-data`).
  */
 export function prefixed<T>(codec: Codec<T>, bits: 8 | 16 | 32 = 32): Codec<T> {
+  const read = (reader: Reader): T => reader.readNested(reader.readLength(bits), codec);
   return {
-    read: (reader) => reader.atomically(() => reader.readNested(reader.readLength(bits), codec)),
+    read: (reader) => reader.atomically(read),
     write: (writer, value) => writer.writePrefixed(codec, value, bits),
   };
 }

@@ -1,8 +1,9 @@
-import { wrongType } from '../arguments.js';
+import { requireBytes, wrongType } from '../arguments.js';
 import { fromBigInt, padStart, toBigInt, trimZeros, withSignByte } from '../bytes/integers.js';
 import type { Codec } from '../codec.js';
 import { SshwireError } from '../error.js';
-import { binary } from './binary.js';
+import type { Reader } from '../reader.js';
+import { binary, rest } from './binary.js';
 import { transform } from './transform.js';
 
 const MAX_MAGNITUDE_BYTES = 2048;
@@ -14,14 +15,27 @@ export const mpint: Codec<bigint> = transform(binary, fromTwosComplement, toTwos
  * An `mpint` as OpenSSH reads those in keys: the big-endian magnitude, with any leading zeros dropped. A negative number
  * is `malformed`, and one above 16,384 bits is `limit-exceeded`.
  */
-export const unsignedMpint: Codec<Uint8Array> = transform(
-  binary,
-  (bytes) => {
-    if (isNegative(bytes)) throw new SshwireError('malformed', 'the number is negative');
-    return trimZeros(requireSize(bytes));
+export const unsignedMpint: Codec<Uint8Array> = {
+  read: (reader) => reader.atomically(readMagnitude),
+  write: (writer, magnitude) => writer.writePrefixed(signedMagnitude, magnitude),
+};
+
+/** Writing the sign byte apart leaves no widened copy of a secret behind. */
+const signedMagnitude: Codec<Uint8Array> = {
+  read: rest.read,
+  write(writer, magnitude) {
+    requireBytes(magnitude);
+    const trimmed = requireSize(trimZeros(magnitude));
+    if (isNegative(trimmed)) writer.writeByte(0);
+    writer.writeBytes(trimmed);
   },
-  (magnitude) => requireSize(withSignByte(magnitude)),
-);
+};
+
+function readMagnitude(reader: Reader): Uint8Array {
+  const bytes = binary.read(reader);
+  if (isNegative(bytes)) throw new SshwireError('malformed', 'the number is negative');
+  return trimZeros(requireSize(bytes));
+}
 
 function fromTwosComplement(bytes: Uint8Array): bigint {
   const signFill = isNegative(bytes.subarray(1)) ? 0xff : 0;

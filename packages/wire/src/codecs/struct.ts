@@ -2,6 +2,7 @@ import { requireObject } from '../arguments.js';
 import type { Codec, Infer } from '../codec.js';
 import { SshwireError } from '../error.js';
 import { quoteName } from '../printable.js';
+import type { Reader } from '../reader.js';
 
 type StructOf<Fields> = { readonly [Name in keyof Fields]: Infer<Fields[Name]> };
 
@@ -17,13 +18,13 @@ export function struct(fields: Record<string, Codec<unknown>>): Codec<Record<str
   if (entries.some(({ name }) => /^\d+$/.test(name))) {
     throw new SshwireError('invalid-argument', 'a field cannot be named by a number');
   }
+  function read(reader: Reader): Record<string, unknown> {
+    const value: Record<string, unknown> = {};
+    for (const { name, codec } of entries) value[name] = reader.readField(name, codec);
+    return value;
+  }
   return {
-    read: (reader) =>
-      reader.atomically(() => {
-        const value: Record<string, unknown> = {};
-        for (const { name, codec } of entries) value[name] = reader.readField(name, codec);
-        return value;
-      }),
+    read: (reader) => reader.atomically(read),
     write(writer, value) {
       requireObject(value);
       for (const { name, codec } of entries) writer.writeField(name, codec, value[name]);

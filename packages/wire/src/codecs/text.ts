@@ -1,11 +1,19 @@
 import { requireArray } from '../arguments.js';
-import { decodeText, encodeText } from '../bytes/text.js';
+import { decodeText } from '../bytes/text.js';
 import type { Codec } from '../codec.js';
 import { SshwireError } from '../error.js';
-import { binary, rest } from './binary.js';
+import { rest } from './binary.js';
 import { checked, enumerated, transform } from './transform.js';
 
-const anyText = transform(binary, decodeText, encodeText);
+const bareText: Codec<string> = {
+  read: (reader) => reader.readText(reader.remaining),
+  write: (writer, text) => writer.writeText(text),
+};
+
+const anyText: Codec<string> = {
+  read: (reader) => reader.readText(reader.readLength()),
+  write: (writer, text) => writer.writePrefixed(bareText, text),
+};
 
 /** RFC 4251 §5 `string` that holds UTF-8. Ill-formed bytes and lone surrogates are `malformed`; U+FEFF is data. */
 export const utf8: Codec<string> = checked(anyText, (text) => {
@@ -19,7 +27,7 @@ export const utf8: Codec<string> = checked(anyText, (text) => {
  */
 export const sshText: Codec<string> = transform(
   anyText,
-  (text) => withoutNul(text.endsWith('\0') ? text.slice(0, -1) : text),
+  (text) => (text.includes('\0') ? withoutNul(text.replace(/\0$/, '')) : text),
   withoutNul,
 );
 
@@ -31,7 +39,7 @@ export const cstring: Codec<string> = {
     return decodeText(reader.readBytes(length + 1).subarray(0, length));
   },
   write(writer, text) {
-    writer.writeBytes(encodeText(withoutNul(text)));
+    writer.writeText(withoutNul(text));
     writer.writeByte(0);
   },
 };

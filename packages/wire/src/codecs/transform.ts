@@ -1,11 +1,13 @@
 import type { Codec } from '../codec.js';
 import { SshwireError } from '../error.js';
 import { quoteName } from '../printable.js';
+import type { Reader } from '../reader.js';
 
 /** The same bytes as another type. A `SshwireError` thrown by either function gains the field's place. */
 export function transform<Raw, T>(codec: Codec<Raw>, fromRaw: (raw: Raw) => T, toRaw: (value: T) => Raw): Codec<T> {
+  const read = (reader: Reader): T => fromRaw(codec.read(reader));
   return {
-    read: (reader) => reader.atomically(() => fromRaw(codec.read(reader))),
+    read: (reader) => reader.atomically(read),
     write: (writer, value) => codec.write(writer, toRaw(value)),
   };
 }
@@ -21,11 +23,14 @@ export function checked<T>(codec: Codec<T>, check: (value: T) => void): Codec<T>
 
 /** The same bytes, read as a copy that later changes to the input cannot reach. It fails where `codec` does. */
 export function owned(codec: Codec<Uint8Array>): Codec<Uint8Array> {
-  return transform(
-    codec,
-    (view) => view.slice(),
-    (bytes) => bytes,
-  );
+  return { read: (reader) => copyOf(codec.read(reader)), write: (writer, bytes) => codec.write(writer, bytes) };
+}
+
+// An empty array is the slowest of all small ones to make, and has nothing in it to change.
+const EMPTY = new Uint8Array();
+
+function copyOf(view: Uint8Array): Uint8Array {
+  return view.length === 0 ? EMPTY : view.slice();
 }
 
 /** Names for the values of a codec, as in `enumerated(uint32, { user: 1, host: 2 })`. Any other is `malformed`. */

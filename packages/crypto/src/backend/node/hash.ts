@@ -13,3 +13,7 @@ export function createHasher(name: HashName): Hasher {
 export function hmac(name: HashName, key: Uint8Array, data: Uint8Array): Uint8Array {
   return new Uint8Array(createHmac(name, key).update(data).digest());
 }
+
+export function hashToBase64(name: HashName, data: Uint8Array): string {
+  return hashOnce(name, data, 'base64');
+}

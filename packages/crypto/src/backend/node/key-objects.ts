@@ -1,5 +1,4 @@
 // OpenSSL 3 imports JWK many times faster than DER, so public keys go in as JWK. Secrets go in as DER, which can be wiped.
-import { Buffer } from 'node:buffer';
 import { createPrivateKey, createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
 import { encode } from '@sshwire/wire';
 import { coordinatesOf } from '../../curves.js';

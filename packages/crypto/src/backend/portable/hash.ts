@@ -17,3 +17,7 @@ export function createHasher(name: HashName): Hasher {
 export function hmac(name: HashName, key: Uint8Array, data: Uint8Array): Uint8Array {
   return nobleHmac(HASHES[name], key, data);
 }
+
+export function hashToBase64(name: HashName, data: Uint8Array): string {
+  return btoa(String.fromCharCode(...hash(name, data)));
+}
