@@ -1,6 +1,7 @@
 // Builds the package in the current folder. Each entry point is bundled, because Node takes longer to find and link a
 // file than to run it.
-import { readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { build } from 'esbuild';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -9,8 +10,29 @@ const sources = targets
   .filter((path) => path.endsWith('.js'))
   .map((path) => path.replace(/^\.\/dist\/(.*)\.js$/, 'src/$1.ts'));
 
+const COMBINATOR_CALL =
+  /(?<![.\w]|function )(?:struct|variant|transform|checked|prefixed|repeated|counted|enumerated|owned|secret|label|fixedBytes|withMagic|sequence|element|optional|octetString|bitString)\(/g;
+
+/**
+ * Declaring a layout has no side effect. Saying so lets users' bundlers drop the layouts that they do not use.
+ * @type {import('esbuild').Plugin}
+ */
+const markLayoutsPure = {
+  name: 'mark-layouts-pure',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const lines = readFileSync(path, 'utf8').split('\n');
+      const isComment = (/** @type {string} */ line) => /^\s*(?:\/\*|\*)/.test(line);
+      const contents = lines
+        .map((line) => (isComment(line) ? line : line.replace(COMBINATOR_CALL, '/*@__PURE__*/$&')))
+        .join('\n');
+      return { contents, loader: 'ts' };
+    });
+  },
+};
+
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { outputFiles } = await build({
   entryPoints: [...new Set(sources)],
   outbase: 'src',
   outdir: 'dist',
@@ -24,5 +46,12 @@ await build({
   sourcemap: true,
   // The sources are published beside it.
   sourcesContent: false,
-  logLevel: 'warning',
+  plugins: [markLayoutsPure],
+  write: false,
 });
+
+for (const { path, text } of outputFiles) {
+  mkdirSync(dirname(path), { recursive: true });
+  // These imports only order side effects, of which there are none, and make users' bundlers warn.
+  writeFileSync(path, text.replace(/^import "[./]+chunk-\w+\.js";$/gm, ''));
+}

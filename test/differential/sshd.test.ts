@@ -7,7 +7,8 @@ import {
   verifyAuthorizedKey,
   verifyHostKey,
 } from '@sshwire/trust';
-import { attempt, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { str, u32 } from '#test/bytes';

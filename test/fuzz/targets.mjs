@@ -10,7 +10,8 @@ import * as sshsig from '../../packages/sshsig/dist/index.js';
 import { mqttString, someIpString } from '../../packages/strings/dist/index.js';
 import * as trust from '../../packages/trust/dist/index.js';
 import { encodeText } from '../../packages/wire/dist/bytes.js';
-import { attempt, decode, encode, encodedLength, SshwireError } from '../../packages/wire/dist/index.js';
+import { decode, encode, encodedLength, SshwireError } from '../../packages/wire/dist/index.js';
+import { attempt } from '../../packages/wire/dist/support.js';
 
 const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
 const fixtures = (names) => names.split(' ').map(fixture);

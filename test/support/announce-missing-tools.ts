@@ -6,6 +6,7 @@ const PACKAGES = {
   puttygen: 'putty-tools',
   openssl: 'openssl',
   git: 'git',
+  chromium: 'chromium',
   script: 'bsdutils',
 };
 

@@ -5,6 +5,9 @@ import { scratchRoot } from './scratch.js';
 
 fc.configureGlobal({ seed: 4251, numRuns: 200 });
 
+// npm keeps its settings and its cache in the real home.
+process.env.SSHWIRE_REAL_HOME ??= process.env.HOME;
+
 // Nothing that a test starts may reach the developer's own keys, agent or settings.
 delete process.env.SSH_AUTH_SOCK;
 delete process.env.SSH_ASKPASS;

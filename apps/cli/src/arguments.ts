@@ -1,5 +1,6 @@
 import { parseTime } from '@sshwire/certs/match';
-import { attempt, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import { type Command, InvalidArgumentError } from 'commander';
 
 /** Makes a library's parser fit for an option: its refusal becomes a usage error. */

@@ -3,7 +3,8 @@
 import { type MessageSignature, parseMessageSignature } from '@sshwire/sshsig';
 import { openSshObjection, readEnvelope } from '@sshwire/text';
 import { findPrincipals, parseAllowedSigners } from '@sshwire/trust';
-import { printable, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 import { type Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { time } from './arguments.js';
 import { signFile } from './commands/sign.js';

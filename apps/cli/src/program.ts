@@ -1,4 +1,4 @@
-import { printable } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { refusingRepeats } from './arguments.js';

@@ -10,12 +10,8 @@ import { decodeBase64, encodeBase64, isCertificateType, wrongKind } from '@sshwi
 import {
   binary,
   type Codec,
-  checked,
   encode,
-  enumerated,
-  owned,
   prefixed,
-  quoteName,
   Reader,
   repeated,
   SshwireError,
@@ -25,6 +21,7 @@ import {
   uint64,
 } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
+import { checked, enumerated, owned, quoteName } from '@sshwire/wire/support';
 import type { Certificate, CertificateContents } from './certificate.js';
 import { optionCodec } from './option.js';
 

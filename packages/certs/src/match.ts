@@ -1,13 +1,4 @@
 export { isInNetworkList, isNetworkList, isPermittedPeer } from './match/networks.js';
 export { type ListVerdict, lowerCaseHost, matchesPattern, matchPatternList } from './match/patterns.js';
 export { formatTime, parseDuration, parseTime, parseValidity } from './match/time.js';
-export {
-  isAccepted,
-  isRevokedBy,
-  requireKeyStrength,
-  requireName,
-  requireNotRevoked,
-  type TrustAnchors,
-} from './rules.js';
 export { describeTime, toSeconds } from './validity.js';
-export { requireValidCertificate } from './verify.js';

@@ -1,4 +1,5 @@
-import { attempt, binary, type Codec, decode, owned, sshText, struct, transform } from '@sshwire/wire';
+import { binary, type Codec, decode, sshText, struct, transform } from '@sshwire/wire';
+import { attempt, owned } from '@sshwire/wire/support';
 import type { CertificateOption } from './certificate.js';
 
 export const optionCodec: Codec<CertificateOption> = transform(

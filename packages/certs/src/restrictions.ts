@@ -1,4 +1,5 @@
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import type { Certificate, CertificateOption } from './certificate.js';
 import { isInNetworkList, isNetworkList } from './match/networks.js';
 

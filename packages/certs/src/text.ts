@@ -1,6 +1,7 @@
 import { decodeKeyBlob } from '@sshwire/keys';
 import { type Envelope, formatKeyLine, formatRfc4716, readEnvelope, type TextInput, wrongKind } from '@sshwire/text';
-import { encode, quoteName, SshwireError } from '@sshwire/wire';
+import { encode, SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import type { Certificate } from './certificate.js';
 import { certificateCodec } from './codec.js';
 

@@ -1,9 +1,11 @@
 import { fingerprint, type PublicKey } from '@sshwire/keys';
-import { decode, encode, quoteName, SshwireError } from '@sshwire/wire';
+import { decode, encode, SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import type { Certificate, CertificateOption, CertificateRole } from './certificate.js';
 import { certificateCodec } from './codec.js';
 import { isSignedByItsAuthority } from './integrity.js';
 import { matchesPattern } from './match/patterns.js';
+import { isAccepted, requireKeyStrength, requireName, requireNotRevoked, type TrustAnchors } from './policy.js';
 import {
   type OptionPolicy,
   type Restrictions,
@@ -11,7 +13,6 @@ import {
   requireEnforcedOptions,
   requireSourceAddress,
 } from './restrictions.js';
-import { isAccepted, requireKeyStrength, requireName, requireNotRevoked, type TrustAnchors } from './rules.js';
 import { describeTime, toSeconds } from './validity.js';
 
 const SHA1_ALGORITHMS = ['ssh-rsa', 'ssh-dss'];

@@ -8,7 +8,8 @@ import {
   toDate,
 } from '@sshwire/certs';
 import { isSameKey, parsePublicKey } from '@sshwire/keys';
-import { attempt, encode, SshwireError } from '@sshwire/wire';
+import { encode, SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import { describe, expect, it } from 'vitest';
 import { createAuthenticator } from '#test/authenticator';
 import { blobOf, bytesOf, flipped, hex, str, u32 } from '#test/bytes';

@@ -1,4 +1,5 @@
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import * as backend from '#backend';
 import type { Hasher, HashName } from './types.js';
 

@@ -1,6 +1,7 @@
 import { keyOrCertificateCodec } from '@sshwire/certs';
 import { type Envelope, type Found, findEnvelopes, type TextInput, wrongKind } from '@sshwire/text';
-import { attempt, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 
 /** What `read` makes of each envelope in a file. A fault in one is yielded in its place, with its line. */
 export function* readEach<T>(

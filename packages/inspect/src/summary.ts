@@ -101,7 +101,7 @@ function certificateRows(finding: CertificateFinding): Rows {
     Extensions: orNone(finding.extensions.map(formatOption)),
     'Signing CA': `${finding.caFingerprint} (${finding.signatureAlgorithm})`,
     Signature: finding.signatureValid
-      ? ['valid', 'A valid signature is not trust: anyone can be a CA. Check that this one is yours.']
+      ? ['valid', 'A valid signature is not trust: check that the CA is yours.']
       : 'NOT VALID',
   };
 }

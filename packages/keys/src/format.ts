@@ -1,5 +1,6 @@
 import { formatKeyLine, formatPem, formatRfc4716 } from '@sshwire/text';
-import { encode, quoteName, SshwireError } from '@sshwire/wire';
+import { encode, SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import { normalize, publicKeyCodec } from './codec.js';
 import { cannotHold } from './formats/cannot-hold.js';
 import { toJwk } from './formats/jwk.js';

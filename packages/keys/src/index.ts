@@ -5,7 +5,6 @@ export { randomart } from './fingerprints/randomart.js';
 export { formatPublicKey, type PublicKeyFormat } from './format.js';
 export { decodeKeyBlob } from './formats/blob.js';
 export { fromJwk, toJwk } from './formats/jwk.js';
-export { spkiCodec } from './formats/spki.js';
 export {
   certificateTypeOf,
   certifiedTypeOf,

@@ -1,7 +1,8 @@
 import { certificateCodec } from '@sshwire/certs';
 import { certifiedTypeOf, isKnownKey, keyFieldsCodec } from '@sshwire/keys';
-import { type Codec, fixedBytes, prefixed, quoteName, type Reader, SshwireError, secret, sshText } from '@sshwire/wire';
+import { type Codec, fixedBytes, prefixed, type Reader, SshwireError, sshText } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
+import { quoteName, secret } from '@sshwire/wire/support';
 import { PrivateKey, type PrivateKeyNotes, pairOf } from './private-key.js';
 import { secretTypeNamed, secretTypeOf } from './secret-types.js';
 import { mismatch } from './types/mismatch.js';

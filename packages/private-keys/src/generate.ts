@@ -1,5 +1,6 @@
 import { keyBits } from '@sshwire/keys';
-import { quoteName, requireOptions, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName, requireOptions, throwIfAborted } from '@sshwire/wire/support';
 import { untilAborted } from './kdf/pacing.js';
 import { PrivateKey, wipeSecret } from './private-key.js';
 import { secretTypeNamed } from './secret-types.js';

@@ -36,6 +36,8 @@ export class PrivateKey implements Signer {
 
   /** @internal Copies `pair`, which may hold views of a buffer that is about to be wiped. */
   constructor(pair: Pair, { comment = '', certificate }: PrivateKeyNotes = {}) {
+    if (!pair?.secret)
+      throw new SshwireError('invalid-argument', 'use parsePrivateKey, unlockPrivateKey or generatePrivateKey');
     const type = secretTypeOf(pair.key);
     const key = decode(publicKeyCodec, encode(publicKeyCodec, pair.key));
     const secret = copyOfSecret(type.secretFields(key), pair.secret);

@@ -1,7 +1,8 @@
 import { type Certificate, isCertificate, plainKeyOf } from '@sshwire/certs';
 import type { PublicKey } from '@sshwire/keys';
 import { type Envelope, readEnvelope, type TextInput, wrongKind } from '@sshwire/text';
-import { type Codec, requireOptions, rest, SshwireError, secret } from '@sshwire/wire';
+import { type Codec, rest, SshwireError } from '@sshwire/wire';
+import { requireOptions, secret } from '@sshwire/wire/support';
 import { fromPrivateJwk } from './formats/jwk.js';
 import { type KeyFile, type PrivateKeyFormat, wiping } from './formats/key-file.js';
 import { OPENSSH_LABEL, readOpenSsh } from './formats/openssh.js';

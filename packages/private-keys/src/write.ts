@@ -1,4 +1,5 @@
-import { quoteName, requireOptions, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName, requireOptions, throwIfAborted } from '@sshwire/wire/support';
 import { cannotHold } from './formats/cannot-hold.js';
 import { toPrivateJwk } from './formats/jwk.js';
 import type { Derive, PrivateKeyFormat } from './formats/key-file.js';

@@ -1,6 +1,7 @@
 import { createHasher, hash as hashOf } from '@sshwire/crypto';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
 import { encodeText, isBytes } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
 
 export type MessageHash = 'sha512' | 'sha256';
 

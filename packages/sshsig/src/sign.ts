@@ -1,5 +1,5 @@
 import type { Certificate } from '@sshwire/certs';
-import { requireName } from '@sshwire/certs/match';
+import { requireName } from '@sshwire/certs/rules';
 import { isSameKey, isValidSignature, type Signer, type SignOptions } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
 import { digestOf, isDigest, type Message, type MessageHash, requireHash } from './digest.js';

@@ -4,18 +4,16 @@ import { formatPem, readEnvelope, type TextInput } from '@sshwire/text';
 import {
   binary,
   type Codec,
-  checked,
   decode,
   encode,
-  owned,
   prefixed,
   SshwireError,
   sshText,
   struct,
   transform,
   uint32,
-  withMagic,
 } from '@sshwire/wire';
+import { checked, owned, withMagic } from '@sshwire/wire/support';
 import { type MessageHash, requireHash } from './digest.js';
 
 /** A detached signature as it was read. It says who claims to have signed, and proves nothing until it is verified. */

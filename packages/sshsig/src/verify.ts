@@ -11,11 +11,12 @@ import {
   requireName,
   requireNotRevoked,
   type TrustAnchors,
-} from '@sshwire/certs/match';
+} from '@sshwire/certs/rules';
 import { fingerprint, isValidSignature, type PublicKey } from '@sshwire/keys';
 import type { TextInput } from '@sshwire/text';
-import { decode, encode, quoteName, SshwireError } from '@sshwire/wire';
+import { decode, encode, SshwireError } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
 import { digestOf, type Message, type MessageHash } from './digest.js';
 import {
   type MessageSignature,

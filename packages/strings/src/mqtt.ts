@@ -1,5 +1,6 @@
-import { attempt, type Codec, prefixed, requireOptions, rest, SshwireError, transform } from '@sshwire/wire';
+import { type Codec, prefixed, rest, SshwireError, transform } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
+import { attempt, requireOptions } from '@sshwire/wire/support';
 import { decodeUtf8, requireNone, requireUnicode, utf8Length } from './unicode.js';
 
 export interface MqttStringOptions {

@@ -1,5 +1,6 @@
-import { type Codec, prefixed, type Reader, requireOptions, rest, SshwireError } from '@sshwire/wire';
+import { type Codec, prefixed, type Reader, rest, SshwireError } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
+import { requireOptions } from '@sshwire/wire/support';
 import { ENCODINGS, type Encoding, type SomeIpEncoding } from './someip-encodings.js';
 import { requireUnicode } from './unicode.js';
 

@@ -1,5 +1,6 @@
-import { attempt, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
 import { decodeText, equalBytes } from '@sshwire/wire/bytes';
+import { attempt } from '@sshwire/wire/support';
 import { type KeyLine, parseKeyLine } from './envelopes/key-line.js';
 import { type TextInput, utf16EncodingOf } from './input.js';
 import type { Envelope } from './scan/found.js';

@@ -6,12 +6,10 @@ import {
   cstring,
   decode,
   encode,
-  enumerated,
   fixedBytes,
   label,
   mpint,
   nameList,
-  owned,
   prefixed,
   repeated,
   rest,
@@ -24,8 +22,8 @@ import {
   unsignedMpint,
   utf8,
   variant,
-  withMagic,
 } from '@sshwire/wire';
+import { enumerated, owned, withMagic } from '@sshwire/wire/support';
 import { describe, expect, it } from 'vitest';
 import { bytesOf, hex, str, toHex } from '#test/bytes';
 import { codeOf, errorOf } from '#test/errors';

@@ -7,12 +7,10 @@ import {
   explain,
   mpint,
   prefixed,
-  printable,
   Reader,
   repeated,
   rest,
   SshwireError,
-  secret,
   struct,
   uint16,
   uint32,
@@ -21,6 +19,7 @@ import {
   variant,
   Writer,
 } from '@sshwire/wire';
+import { printable, secret } from '@sshwire/wire/support';
 import { describe, expect, it } from 'vitest';
 import { hex } from '#test/bytes';
 import { codeOf } from '#test/errors';

@@ -15,8 +15,8 @@ import {
   removeKnownHost,
   verifyHostKey,
 } from '@sshwire/trust';
-import { printable } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
+import { printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
 import { positiveInteger } from '../arguments.js';
 import { examples } from '../help.js';

@@ -1,7 +1,7 @@
 import type { KeyOrCertificate } from '@sshwire/certs';
 import { parsePublicKey } from '@sshwire/keys';
 import { type CertificateRevocation, createKrl, formatKrl, parseKrl, type Revocations } from '@sshwire/trust';
-import { printable } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
 import { collect, serialNumber } from '../arguments.js';
 import { examples } from '../help.js';

@@ -1,6 +1,7 @@
 import { mqttString, type SomeIpEncoding, someIpString } from '@sshwire/strings';
-import { type Codec, decode, encode, printable, SshwireError, utf8 } from '@sshwire/wire';
+import { type Codec, decode, encode, SshwireError, utf8 } from '@sshwire/wire';
 import { decodeText, fromHex, toHex } from '@sshwire/wire/bytes';
+import { printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
 import { positiveInteger } from '../arguments.js';
 import { examples } from '../help.js';

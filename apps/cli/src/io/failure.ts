@@ -1,4 +1,5 @@
-import { printable, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 import { paint } from './colour.js';
 
 /** Something that the user can put right, already in words. */

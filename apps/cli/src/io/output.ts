@@ -1,5 +1,5 @@
-import { printable } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
+import { printable } from '@sshwire/wire/support';
 import { report, systemCode } from './failure.js';
 
 /** A command that gives a verdict sets its exit status before it prints, so a closed pipe cannot turn no into yes. */

@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
-import { printable } from '@sshwire/wire';
 import { decodeText } from '@sshwire/wire/bytes';
+import { printable } from '@sshwire/wire/support';
 import { editLine } from './line-editing.js';
 
 const INTERRUPT = '\x03';

@@ -6,7 +6,8 @@ import {
   type VerifiedMessage,
   verifyMessage,
 } from '@sshwire/sshsig';
-import { attempt, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import { about } from '../io/failure.js';
 import { readMessage } from './message-file.js';
 

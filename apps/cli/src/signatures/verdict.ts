@@ -1,6 +1,6 @@
 import { fingerprint, keyLabel } from '@sshwire/keys';
 import type { VerifiedMessage } from '@sshwire/sshsig';
-import { printable } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 
 /** ssh-keygen's sentence, which git parses. */
 export function goodSignatureLine({ namespace, signer, publicKey }: VerifiedMessage, principal?: string): string {

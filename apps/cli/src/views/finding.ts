@@ -1,5 +1,5 @@
 import { type ErrorFinding, type FieldRow, type Finding, summarize } from '@sshwire/inspect';
-import { printable } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 import { paint } from '../io/colour.js';
 
 const BYTES_PER_ROW = 16;

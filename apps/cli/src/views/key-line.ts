@@ -1,6 +1,6 @@
 import type { ListedKey } from '@sshwire/inspect';
 import { type FingerprintHash, fingerprint, keyBits } from '@sshwire/keys';
-import { printable } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 
 /** A key as `ssh-keygen -l` and `ssh-add -l` list it. */
 export function fingerprintLine({ key, label, comment = 'no comment' }: ListedKey, hash?: FingerprintHash): string {

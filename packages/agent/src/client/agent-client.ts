@@ -1,7 +1,8 @@
 import { plainKeyOf } from '@sshwire/certs';
 import type { Signature, Signer, SignOptions } from '@sshwire/keys';
 import type { PrivateKey } from '@sshwire/private-keys';
-import { decode, encode, quoteName, requireOptions, SshwireError } from '@sshwire/wire';
+import { decode, encode, SshwireError } from '@sshwire/wire';
+import { quoteName, requireOptions } from '@sshwire/wire/support';
 import { type ByteStream, channelOf } from '../channel.js';
 import type { Constraint } from '../messages/constraints.js';
 import { QUERY, queryReplyCodec, SESSION_BIND, type SessionBinding, sessionBindCodec } from '../messages/extensions.js';

@@ -1,4 +1,5 @@
-import { attempt, decode, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { decode, SshwireError } from '@sshwire/wire';
+import { attempt, throwIfAborted } from '@sshwire/wire/support';
 import type { Channel } from '../channel.js';
 import { encodeFrame, readFrames } from '../framing.js';
 import { QUERY } from '../messages/extensions.js';

@@ -1,20 +1,9 @@
 // OpenSSH's rules for keys that were added with `ssh-add -h`.
 import { isCertificate, type KeyOrCertificate, keyOrCertificateCodec, verifyCertificate } from '@sshwire/certs';
 import { matchesPattern } from '@sshwire/certs/match';
-import {
-  attempt,
-  binary,
-  boolean,
-  byte,
-  decode,
-  label,
-  prefixed,
-  SshwireError,
-  sshText,
-  struct,
-  variant,
-} from '@sshwire/wire';
+import { binary, boolean, byte, decode, label, prefixed, SshwireError, sshText, struct, variant } from '@sshwire/wire';
 import { encodeText, equalBytes } from '@sshwire/wire/bytes';
+import { attempt } from '@sshwire/wire/support';
 import type { Destination, Hop } from '../messages/constraints.js';
 import { isReadable, isSameIdentity } from '../messages/identity.js';
 import type { AgentConnection, SignRequest } from '../server/handler.js';

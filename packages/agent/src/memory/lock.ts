@@ -1,6 +1,7 @@
 import { hmac, randomBytes } from '@sshwire/crypto';
-import { SshwireError, throwIfAborted } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
 import { encodeText, equalBytes } from '@sshwire/wire/bytes';
+import { throwIfAborted } from '@sshwire/wire/support';
 import { refusal } from '../server/refusal.js';
 
 const DELAY_STEP_MILLISECONDS = 100;

@@ -1,7 +1,8 @@
 import { isSignedByItsAuthority, type KeyOrCertificate } from '@sshwire/certs';
 import { isKnownKey, type Signature } from '@sshwire/keys';
 import { PrivateKey } from '@sshwire/private-keys';
-import { decode, encode, requireOptions, SshwireError } from '@sshwire/wire';
+import { decode, encode, SshwireError } from '@sshwire/wire';
+import { requireOptions } from '@sshwire/wire/support';
 import { type Constraint, constraintsCodec } from '../messages/constraints.js';
 import type { Identity } from '../messages/identity.js';
 import { MAX_IDENTITIES } from '../messages/responses.js';

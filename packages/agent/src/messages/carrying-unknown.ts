@@ -1,4 +1,5 @@
-import { byte, type Codec, owned, type Reader, rest, secret, struct } from '@sshwire/wire';
+import { byte, type Codec, type Reader, rest, struct } from '@sshwire/wire';
+import { owned, secret } from '@sshwire/wire/support';
 
 /** A message of a type, or with a type of private key, that sshwire does not know. It is written back unchanged. */
 export interface UnknownMessage {

@@ -1,11 +1,8 @@
 import {
-  attempt,
   binary,
   boolean,
   byte,
   type Codec,
-  enumerated,
-  owned,
   prefixed,
   type Reader,
   repeated,
@@ -17,6 +14,7 @@ import {
   uint32,
   variant,
 } from '@sshwire/wire';
+import { attempt, enumerated, owned } from '@sshwire/wire/support';
 import { type AgentKey, agentKeyCodec } from './identity.js';
 
 /** One end of a step that a key may take. As `from`, one with no host and no keys is the agent's own machine. */

@@ -1,6 +1,7 @@
 import { type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
 import { type Signature, signatureCodec } from '@sshwire/keys';
-import { binary, boolean, type Codec, owned, prefixed, repeated, rest, secret, sshText, struct } from '@sshwire/wire';
+import { binary, boolean, type Codec, prefixed, repeated, rest, sshText, struct } from '@sshwire/wire';
+import { owned, secret } from '@sshwire/wire/support';
 
 export const QUERY = 'query';
 export const SESSION_BIND = 'session-bind@openssh.com';

@@ -1,6 +1,7 @@
 import { type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
-import { attempt, type Codec, encode, owned, prefixed, rest, SshwireError } from '@sshwire/wire';
+import { type Codec, encode, prefixed, rest, SshwireError } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
+import { attempt, owned } from '@sshwire/wire/support';
 
 /** A key that is damaged, or a certificate of an unknown type. It can still be named in a request. */
 export interface UnreadableKey {

@@ -1,19 +1,7 @@
 import { certifiedTypeOf, isKnownKeyType } from '@sshwire/keys';
 import { type PrivateKey, privateKeyCodec } from '@sshwire/private-keys';
-import {
-  binary,
-  byte,
-  type Codec,
-  enumerated,
-  owned,
-  type Reader,
-  secret,
-  sshText,
-  struct,
-  transform,
-  uint32,
-  variant,
-} from '@sshwire/wire';
+import { binary, byte, type Codec, type Reader, sshText, struct, transform, uint32, variant } from '@sshwire/wire';
+import { enumerated, owned, secret } from '@sshwire/wire/support';
 import { carryingUnknown, concealed, type UnknownMessage } from './carrying-unknown.js';
 import { type Constraint, constraintsCodec } from './constraints.js';
 import { extensionFields } from './extensions.js';

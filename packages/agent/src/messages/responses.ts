@@ -1,6 +1,7 @@
 import { type Signature, signatureCodec } from '@sshwire/keys';
-import { binary, byte, type Codec, counted, enumerated, prefixed, struct, transform, variant } from '@sshwire/wire';
+import { binary, byte, type Codec, counted, prefixed, struct, transform, variant } from '@sshwire/wire';
 import { decodeText, encodeText } from '@sshwire/wire/bytes';
+import { enumerated } from '@sshwire/wire/support';
 import { carryingUnknown, type UnknownMessage } from './carrying-unknown.js';
 import { extensionFields } from './extensions.js';
 import { agentKeyCodec, type Identity } from './identity.js';

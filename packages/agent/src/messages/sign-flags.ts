@@ -1,5 +1,6 @@
 import { plainKeyOf } from '@sshwire/certs';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import { type AgentKey, isReadable } from './identity.js';
 
 /** With both flags set, OpenSSH takes the first. */

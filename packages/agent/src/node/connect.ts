@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createConnection } from 'node:net';
-import { requireOptions, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { requireOptions, throwIfAborted } from '@sshwire/wire/support';
 import { AgentClient, type ClientOptions } from '../client/agent-client.js';
 import { requireSocketPath, systemCode } from './socket-path.js';
 

@@ -1,4 +1,5 @@
-import { decode, requireOptions, SshwireError } from '@sshwire/wire';
+import { decode, SshwireError } from '@sshwire/wire';
+import { requireOptions } from '@sshwire/wire/support';
 import { type ByteStream, channelOf } from '../channel.js';
 import { encodeFrame, readFrames } from '../framing.js';
 import { type Request, requestCodec } from '../messages/requests.js';

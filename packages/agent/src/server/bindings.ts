@@ -1,5 +1,5 @@
 import { isCertificate, isSignedByItsAuthority, plainKeyOf } from '@sshwire/certs';
-import { requireKeyStrength } from '@sshwire/certs/match';
+import { requireKeyStrength } from '@sshwire/certs/rules';
 import { isValidSignature } from '@sshwire/keys';
 import { equalBytes } from '@sshwire/wire/bytes';
 import type { SessionBinding } from '../messages/extensions.js';

@@ -1,4 +1,5 @@
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import type { Constraint } from '../messages/constraints.js';
 
 export function refusal(reason: string): SshwireError {

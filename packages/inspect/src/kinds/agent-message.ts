@@ -12,8 +12,9 @@ import {
 import { plainKeyOf } from '@sshwire/certs';
 import { fingerprint } from '@sshwire/keys';
 import type { TextInput } from '@sshwire/text';
-import { attempt, type Codec, decode, prefixed, SshwireError } from '@sshwire/wire';
+import { type Codec, decode, prefixed, SshwireError } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
+import { attempt } from '@sshwire/wire/support';
 import { explained } from '../field-rows.js';
 import type { AgentFormat, AgentMessageFinding } from '../finding.js';
 

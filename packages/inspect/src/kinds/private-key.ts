@@ -1,3 +1,4 @@
+import { keyOrCertificateCodec } from '@sshwire/certs';
 import { type KdfDescription, type PrivateKeyDescription, privateKeyIn } from '@sshwire/private-keys';
 import type { Envelope } from '@sshwire/text';
 import { explained } from '../field-rows.js';
@@ -20,7 +21,9 @@ export function inspectPrivateKey(envelope: Envelope, options: InspectOptions): 
     kdf: kdf ?? null,
     hasCertificate: certificate !== undefined,
     warnings: [...(key ? keyWarnings(key) : []), ...protectionWarnings(description)],
-    ...explained(layout, envelope, options),
+    ...(envelope.format === 'ppk'
+      ? explained(keyOrCertificateCodec, envelope.publicBlob, options)
+      : explained(layout, envelope, options)),
   };
 }
 

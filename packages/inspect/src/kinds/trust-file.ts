@@ -8,7 +8,8 @@ import {
   parseKnownHosts,
   type TrustFile,
 } from '@sshwire/trust';
-import { attempt, encode, SshwireError } from '@sshwire/wire';
+import { encode, SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import type { Finding, InspectOptions, LineFacts, TrustFormat } from '../finding.js';
 import { inspectCertificate } from './certificate.js';
 import { inspectPublicKey } from './public-key.js';

@@ -1,6 +1,7 @@
 import { hash, hashToBase64 } from '@sshwire/crypto';
-import { encode, quoteName, SshwireError } from '@sshwire/wire';
+import { encode, SshwireError } from '@sshwire/wire';
 import { toHex } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
 import { publicKeyCodec } from '../codec.js';
 import type { PublicKey } from '../key-types.js';
 

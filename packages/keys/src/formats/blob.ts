@@ -1,5 +1,6 @@
 import type { Block, KeyLine } from '@sshwire/text';
-import { attempt, type Codec, decode, quoteName, SshwireError } from '@sshwire/wire';
+import { type Codec, decode, SshwireError } from '@sshwire/wire';
+import { attempt, quoteName } from '@sshwire/wire/support';
 import { certificateTypeOf, certifiedTypeOf, keyTypeNamed } from '../key-types.js';
 
 /**

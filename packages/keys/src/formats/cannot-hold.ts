@@ -1,4 +1,5 @@
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import type { PublicKey } from '../key-types.js';
 
 export function cannotHold(format: string, key: PublicKey): SshwireError {

@@ -1,5 +1,6 @@
 import { decodeBase64Url, encodeBase64Url, wrongKind } from '@sshwire/text';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import { normalize } from '../codec.js';
 import { KEY_TYPES, keyTypeNamed, type PublicKey } from '../key-types.js';
 import type { Jwk } from '../types/key-type.js';

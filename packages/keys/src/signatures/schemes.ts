@@ -5,6 +5,7 @@ import { RSA_HASHES, type Scheme, type SignatureCheck } from './scheme.js';
 import { throughAuthenticator } from './security-key.js';
 import { WEBAUTHN_ALGORITHMS } from './signature.js';
 
+// Nothing in this table may look like a side effect, or bundlers keep the curve code in programs that only parse.
 const SCHEMES: { readonly [Key in KnownKey as Key['type']]: Scheme<Key> } = {
   'ssh-ed25519': { prepare: (key) => ofBlob(eddsaVerifier('Ed25519', key.point)) },
   'ssh-ed448': { prepare: (key) => ofBlob(eddsaVerifier('Ed448', key.point)) },
@@ -14,7 +15,7 @@ const SCHEMES: { readonly [Key in KnownKey as Key['type']]: Scheme<Key> } = {
   'ecdsa-sha2-nistp384': ecdsaScheme,
   'ecdsa-sha2-nistp521': ecdsaScheme,
   'ssh-rsa': {
-    algorithms: [...RSA_HASHES.keys()],
+    algorithms: ['rsa-sha2-512', 'rsa-sha2-256', 'ssh-rsa'],
     prepare(key) {
       const verifiers = new Map([...RSA_HASHES].map(([algorithm, hash]) => [algorithm, rsaVerifier(key, hash)]));
       return (data, { algorithm, blob }) => verifiers.get(algorithm)?.(data, blob) ?? false;
@@ -24,7 +25,7 @@ const SCHEMES: { readonly [Key in KnownKey as Key['type']]: Scheme<Key> } = {
     prepare: (key) => throughAuthenticator(key.application, ofBlob(eddsaVerifier('Ed25519', key.point))),
   },
   'sk-ecdsa-sha2-nistp256@openssh.com': {
-    algorithms: ['sk-ecdsa-sha2-nistp256@openssh.com', ...WEBAUTHN_ALGORITHMS],
+    algorithms: /* @__PURE__ */ ['sk-ecdsa-sha2-nistp256@openssh.com'].concat(WEBAUTHN_ALGORITHMS),
     prepare: (key) => throughAuthenticator(key.application, ecdsaScheme.prepare(key)),
   },
 };

@@ -1,4 +1,5 @@
-import { binary, byte, type Codec, owned, rest, SshwireError, sshText, struct, transform, uint32 } from '@sshwire/wire';
+import { binary, byte, type Codec, rest, SshwireError, sshText, struct, transform, uint32 } from '@sshwire/wire';
+import { owned } from '@sshwire/wire/support';
 import { keyTypeNamed } from '../key-types.js';
 
 /** RFC 4253 §6.6, with the fields that security keys add. */

@@ -1,6 +1,7 @@
 import type { RsaHash } from '@sshwire/crypto';
-import { quoteName, requireOptions, SshwireError, throwIfAborted } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
+import { quoteName, requireOptions, throwIfAborted } from '@sshwire/wire/support';
 import type { PublicKey } from '../key-types.js';
 import { RSA_HASHES } from './scheme.js';
 import { algorithmsOf, schemeOf } from './schemes.js';

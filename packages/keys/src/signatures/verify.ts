@@ -1,5 +1,6 @@
-import { attempt, decode, SshwireError } from '@sshwire/wire';
+import { decode, SshwireError } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
+import { attempt } from '@sshwire/wire/support';
 import { normalize } from '../codec.js';
 import type { PublicKey } from '../key-types.js';
 import type { SignatureCheck } from './scheme.js';

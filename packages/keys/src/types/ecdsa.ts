@@ -7,19 +7,9 @@ import {
   pointFrom,
   uncompressPoint,
 } from '@sshwire/crypto';
-import {
-  binary,
-  type Codec,
-  checked,
-  decode,
-  encode,
-  label,
-  owned,
-  SshwireError,
-  struct,
-  transform,
-} from '@sshwire/wire';
+import { binary, type Codec, decode, encode, label, SshwireError, struct, transform } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
+import { checked, owned } from '@sshwire/wire/support';
 import { type KeyNotes, type KeyType, ofType } from './key-type.js';
 
 /** RFC 5656 §3.1. */

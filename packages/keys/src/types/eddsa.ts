@@ -1,5 +1,6 @@
 import { ALGORITHM_OIDS, type EdwardsName } from '@sshwire/crypto';
-import { binary, type Codec, checked, owned, SshwireError, struct } from '@sshwire/wire';
+import { binary, type Codec, SshwireError, struct } from '@sshwire/wire';
+import { checked, owned } from '@sshwire/wire/support';
 import { type KeyNotes, type KeyType, ofType } from './key-type.js';
 
 /** RFC 8709. */

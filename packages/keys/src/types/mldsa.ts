@@ -1,4 +1,5 @@
-import { fixedBytes, owned, prefixed, struct } from '@sshwire/wire';
+import { fixedBytes, prefixed, struct } from '@sshwire/wire';
+import { owned } from '@sshwire/wire/support';
 import { type KeyNotes, type KeyType, ofType } from './key-type.js';
 
 /** The post-quantum composite of OpenSSH 10.4: a signature is valid only if both keys made it. */

@@ -1,4 +1,5 @@
-import { type Codec, checked, owned, SshwireError, unsignedMpint } from '@sshwire/wire';
+import { type Codec, SshwireError, unsignedMpint } from '@sshwire/wire';
+import { checked, owned } from '@sshwire/wire/support';
 
 /** A number in a public key. */
 export const keyNumber: Codec<Uint8Array> = checked(owned(unsignedMpint), (magnitude) => {

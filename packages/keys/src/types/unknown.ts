@@ -1,4 +1,5 @@
-import { type Codec, owned, rest, SshwireError, struct } from '@sshwire/wire';
+import { type Codec, rest, SshwireError, struct } from '@sshwire/wire';
+import { owned } from '@sshwire/wire/support';
 import { type KeyNotes, ofType } from './key-type.js';
 
 /** At run time, the name that the key came with. Typing it as `string` would stop `key.type === '…'` from narrowing. */

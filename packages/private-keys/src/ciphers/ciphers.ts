@@ -1,8 +1,9 @@
 import { poly1305 } from '@noble/ciphers/_poly1305.js';
 import { cbc, ctr, gcm } from '@noble/ciphers/aes.js';
 import { chacha20orig } from '@noble/ciphers/chacha.js';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
 import { concatBytes, equalBytes } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
 import { tripleDes } from './des.js';
 
 /** A cipher without padding, as each format pads in its own way. */

@@ -1,5 +1,6 @@
 import type { PublicKey } from '@sshwire/keys';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import { secretTypeOf } from '../secret-types.js';
 import type { PrivateKeyFormat } from './key-file.js';
 

@@ -4,23 +4,20 @@ import { isKnownKey, isSameKey, type PublicKey } from '@sshwire/keys';
 import { formatPem } from '@sshwire/text';
 import {
   binary,
-  checked,
   decode,
   encode,
   encodedLength,
   fixedBytes,
   prefixed,
-  quoteName,
   Reader,
   rest,
   SshwireError,
-  secret,
   sshText,
   struct,
   uint32,
-  withMagic,
 } from '@sshwire/wire';
 import { concatBytes, equalBytes } from '@sshwire/wire/bytes';
+import { checked, quoteName, secret, withMagic } from '@sshwire/wire/support';
 import { type Cipher, cipherNamed, encryptAesCtr, requireWholeBlocks } from '../ciphers/ciphers.js';
 import { partsCodec } from '../codec.js';
 import { bcrypt } from '../kdf/bcrypt.js';

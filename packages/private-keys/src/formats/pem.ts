@@ -1,8 +1,9 @@
 // OpenSSL's traditional files: PKCS#1 for RSA, SEC 1 for EC, and its own for DSA.
 import { hash, randomBytes } from '@sshwire/crypto';
 import { type Block, formatPem } from '@sshwire/text';
-import { decode, encode, quoteName, SshwireError } from '@sshwire/wire';
+import { decode, encode, SshwireError } from '@sshwire/wire';
 import { concatBytes, fromHex, toHex } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
 import { type Cipher, cipherNamed, requireWholeBlocks } from '../ciphers/ciphers.js';
 import { quickKdf } from '../kdf/hash-based.js';
 import type { Kdf } from '../kdf/kdf.js';

@@ -1,7 +1,8 @@
 import { intoPkcs8, privateKeyInfoCodec } from '@sshwire/crypto';
 import { formatPem } from '@sshwire/text';
-import { decode, encode, rest, SshwireError, secret, struct } from '@sshwire/wire';
+import { decode, encode, rest, SshwireError, struct } from '@sshwire/wire';
 import { octetString, sequence } from '@sshwire/wire/der';
+import { secret } from '@sshwire/wire/support';
 import { requireWholeBlocks } from '../ciphers/ciphers.js';
 import { PrivateKey, pairOf } from '../private-key.js';
 import { SECRET_TYPES } from '../secret-types.js';

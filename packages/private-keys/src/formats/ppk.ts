@@ -2,8 +2,9 @@ import { isCertificate, keyOrCertificateCodec, plainKeyOf } from '@sshwire/certs
 import { hash, hmac, randomBytes } from '@sshwire/crypto';
 import { decodeKeyBlob, type PublicKey } from '@sshwire/keys';
 import { formatPpk, type Ppk, type PpkKeyDerivation } from '@sshwire/text';
-import { binary, type Codec, encode, quoteName, Reader, SshwireError, sshText, struct } from '@sshwire/wire';
+import { binary, type Codec, encode, Reader, SshwireError, sshText, struct } from '@sshwire/wire';
 import { concatBytes, encodeText, equalBytes } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
 import { cipherNamed, encryptAesCbc, requireWholeBlocks } from '../ciphers/ciphers.js';
 import { quickKdf } from '../kdf/hash-based.js';
 import type { Kdf } from '../kdf/kdf.js';

@@ -1,7 +1,8 @@
 // DER under a cipher with PKCS#7 padding and no MAC, as both PEM and PKCS#8 keep it.
-import { attempt, Reader, rest, SshwireError } from '@sshwire/wire';
+import { Reader, rest, SshwireError } from '@sshwire/wire';
 import { concatBytes } from '@sshwire/wire/bytes';
 import { sequence } from '@sshwire/wire/der';
+import { attempt } from '@sshwire/wire/support';
 import { type Cipher, encryptAesCbc } from '../ciphers/ciphers.js';
 import { wiping, wrongPassphrase } from './key-file.js';
 

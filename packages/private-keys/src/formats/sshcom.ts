@@ -1,19 +1,9 @@
 // The private keys of ssh.com (Tectia) and SecureCRT. They are read, never written.
 import { hash } from '@sshwire/crypto';
 import type { Block } from '@sshwire/text';
-import {
-  binary,
-  type Codec,
-  decode,
-  quoteName,
-  Reader,
-  SshwireError,
-  secret,
-  sshText,
-  struct,
-  uint32,
-} from '@sshwire/wire';
+import { binary, type Codec, decode, Reader, SshwireError, sshText, struct, uint32 } from '@sshwire/wire';
 import { bitLength, concatBytes, trimZeros } from '@sshwire/wire/bytes';
+import { quoteName, secret } from '@sshwire/wire/support';
 import { cipherNamed, requireWholeBlocks } from '../ciphers/ciphers.js';
 import { quickKdf } from '../kdf/hash-based.js';
 import { PrivateKey } from '../private-key.js';

@@ -1,4 +1,5 @@
-import { SshwireError, throwIfAborted } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { throwIfAborted } from '@sshwire/wire/support';
 import type { DerivationOptions } from './pacing.js';
 
 /** The most work that a key file may ask for. Each may be raised, or set to `Infinity`. */

@@ -1,7 +1,8 @@
 import { argon2dAsync, argon2iAsync, argon2idAsync } from '@noble/hashes/argon2.js';
 import { scryptAsync } from '@noble/hashes/scrypt.js';
 import type { PpkKeyDerivation } from '@sshwire/text';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import { type Kdf, requireParameters } from './kdf.js';
 import { reporterFor } from './pacing.js';
 

@@ -1,4 +1,4 @@
-import { throwIfAborted } from '@sshwire/wire';
+import { throwIfAborted } from '@sshwire/wire/support';
 
 const SLICE_MILLISECONDS = 15;
 

@@ -1,13 +1,17 @@
-import { base64 } from '@scure/base';
-
+// Every runtime has atob and btoa, so they add nothing to a bundle.
 export function toBase64(bytes: Uint8Array): string {
-  return base64.encode(bytes);
+  let binary = '';
+  for (const byte of bytes) binary += String.fromCharCode(byte);
+  return btoa(binary);
 }
 
 /** Nothing unless the text is exactly what `toBase64` would write. */
 export function fromBase64(text: string): Uint8Array | undefined {
   try {
-    return base64.decode(text);
+    const binary = atob(text);
+    return btoa(binary) === text
+      ? new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index))
+      : undefined;
   } catch {
     return undefined;
   }

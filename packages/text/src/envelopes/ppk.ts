@@ -1,5 +1,6 @@
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
 import { fromHex, toHex } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
 import { base64Lines, decodeBase64 } from '../base64.js';
 import { requireMatch, requireSingleLine } from '../single-line.js';
 

@@ -1,4 +1,5 @@
-import { attempt, type Codec, Reader, SshwireError } from '@sshwire/wire';
+import { type Codec, Reader, SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import { decodeBase64 } from '../base64.js';
 import type { Lines } from '../scan/lines.js';
 import { type KeyLineFields, keyLineFields } from './key-line-fields.js';

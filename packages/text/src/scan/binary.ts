@@ -1,6 +1,7 @@
-import { attempt, byte, type Codec, decode, repeated, rest, SshwireError } from '@sshwire/wire';
+import { byte, type Codec, decode, repeated, rest, SshwireError } from '@sshwire/wire';
 import { startsWith, toHex } from '@sshwire/wire/bytes';
 import { element, sequence } from '@sshwire/wire/der';
+import { attempt } from '@sshwire/wire/support';
 import type { Found } from './found.js';
 import { contentsOfBlock } from './labels.js';
 

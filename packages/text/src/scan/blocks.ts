@@ -1,4 +1,5 @@
-import { attempt, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import { readBlock } from '../envelopes/block.js';
 import { readPpk } from '../envelopes/ppk.js';
 import { MAX_ITEM_LENGTH, requireWithin } from '../limits.js';

@@ -1,4 +1,5 @@
-import { attempt, Reader, sshText } from '@sshwire/wire';
+import { Reader, sshText } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import { type Contents, contentsOfType } from './found.js';
 
 /** What a block holds. Only its body tells a certificate from a key in an RFC 4716 block. */

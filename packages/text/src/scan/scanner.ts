@@ -1,5 +1,6 @@
-import { attempt, type Codec, SshwireError } from '@sshwire/wire';
+import { type Codec, SshwireError } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
+import { attempt } from '@sshwire/wire/support';
 import { decodePublicBase64 } from '../base64.js';
 import type { KeyLine } from '../envelopes/key-line.js';
 import { decodeInput, type TextInput } from '../input.js';

@@ -1,16 +1,9 @@
 import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
-import {
-  describeTime,
-  matchesPattern,
-  matchPatternList,
-  requireKeyStrength,
-  requireName,
-  requireNotRevoked,
-  requireValidCertificate,
-  toSeconds,
-} from '@sshwire/certs/match';
+import { describeTime, matchesPattern, matchPatternList, toSeconds } from '@sshwire/certs/match';
+import { requireKeyStrength, requireName, requireNotRevoked, requireValidCertificate } from '@sshwire/certs/rules';
 import { fingerprint } from '@sshwire/keys';
-import { attempt, quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { attempt, quoteName } from '@sshwire/wire/support';
 import { firstPassing } from '../lines/first-passing.js';
 import { identityOf } from '../lines/key-field.js';
 import { entriesOf, type Numbered } from '../lines/trust-file.js';

@@ -1,4 +1,5 @@
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 
 /** One value of `permitopen` or `permitlisten`. */
 export interface Endpoint {

@@ -9,9 +9,11 @@ import {
   type VerifiedCertificate,
   verifyCertificate,
 } from '@sshwire/certs';
-import { describeTime, isPermittedPeer, requireName, requireNotRevoked, toSeconds } from '@sshwire/certs/match';
+import { describeTime, isPermittedPeer, toSeconds } from '@sshwire/certs/match';
+import { requireName, requireNotRevoked } from '@sshwire/certs/rules';
 import { fingerprint } from '@sshwire/keys';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import { firstPassing } from '../lines/first-passing.js';
 import { identityOf } from '../lines/key-field.js';
 import { entriesOf, type Numbered } from '../lines/trust-file.js';

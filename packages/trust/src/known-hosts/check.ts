@@ -1,7 +1,9 @@
 import { type Certificate, isCertificate, type KeyOrCertificate, plainKeyOf, verifyCertificate } from '@sshwire/certs';
-import { isRevokedBy, lowerCaseHost } from '@sshwire/certs/match';
+import { lowerCaseHost } from '@sshwire/certs/match';
+import { isRevokedBy } from '@sshwire/certs/rules';
 import { fingerprint, isSameKey, type PublicKey } from '@sshwire/keys';
-import { attempt, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
 import type { Numbered } from '../lines/trust-file.js';
 import { requireUsableKey } from '../lines/usable-key.js';

@@ -1,6 +1,7 @@
 import { lowerCaseHost } from '@sshwire/certs/match';
 import type { TextInput } from '@sshwire/text';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 import { formatKeyField, type KeyField, parseKeyField } from '../lines/key-field.js';
 import { createLookup } from '../lines/lookup.js';
 import { formatList, requireKnownMembers } from '../lines/options.js';

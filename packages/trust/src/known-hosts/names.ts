@@ -1,4 +1,5 @@
-import { lowerCaseHost, matchPatternList, requireName } from '@sshwire/certs/match';
+import { lowerCaseHost, matchPatternList } from '@sshwire/certs/match';
+import { requireName } from '@sshwire/certs/rules';
 import { hmac, randomBytes } from '@sshwire/crypto';
 import { decodeBase64, encodeBase64 } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';

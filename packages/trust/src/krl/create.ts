@@ -2,8 +2,9 @@ import { type Certificate, isCertificate, type KeyOrCertificate } from '@sshwire
 import { toSeconds } from '@sshwire/certs/match';
 import { type PublicKey, publicKeyCodec } from '@sshwire/keys';
 import { decodeBase64Url } from '@sshwire/text';
-import { encode, quoteName, SshwireError } from '@sshwire/wire';
+import { encode, SshwireError } from '@sshwire/wire';
 import { fromHex, toHex } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
 import { requireKnownMembers } from '../lines/options.js';
 import { formatKrl, parseKrl } from './file.js';

@@ -4,11 +4,8 @@ import {
   boolean,
   byte,
   type Codec,
-  checked,
-  enumerated,
   fixedBytes,
   prefixed,
-  quoteName,
   repeated,
   SshwireError,
   sshText,
@@ -18,9 +15,9 @@ import {
   uint64,
   unsignedMpint,
   variant,
-  withMagic,
 } from '@sshwire/wire';
 import { bitLength } from '@sshwire/wire/bytes';
+import { checked, enumerated, quoteName, withMagic } from '@sshwire/wire/support';
 
 /** No extension is defined yet, so a critical one fails the load. */
 export interface KrlExtension {

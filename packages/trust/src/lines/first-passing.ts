@@ -1,4 +1,5 @@
-import { attempt, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import type { Numbered } from './trust-file.js';
 
 /** OpenSSH goes on after a line that refuses. If none passes, the first refusal is the reason, or else `unlisted`. */

@@ -1,6 +1,7 @@
 // The comma-separated options that authorized_keys and allowed_signers share.
 import { requireSingleLine } from '@sshwire/text';
-import { quoteName, requireOptions, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName, requireOptions } from '@sshwire/wire/support';
 
 export interface RawOption {
   /** In lower case. */

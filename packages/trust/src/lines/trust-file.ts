@@ -1,5 +1,6 @@
 import { splitExactLines, type TextInput } from '@sshwire/text';
-import { attempt, type ErrorCode, SshwireError } from '@sshwire/wire';
+import { type ErrorCode, SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 import { likelyCause } from './likely-cause.js';
 
 /** A line that OpenSSH would skip, or would not read as its writer meant. */

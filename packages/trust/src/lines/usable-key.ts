@@ -1,6 +1,7 @@
-import { requireKeyStrength } from '@sshwire/certs/match';
+import { requireKeyStrength } from '@sshwire/certs/rules';
 import { isKnownKey, type PublicKey } from '@sshwire/keys';
-import { quoteName, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { quoteName } from '@sshwire/wire/support';
 
 /** What a user's or a host's key must be, whatever any file says. */
 export function requireUsableKey(key: PublicKey, policy: { readonly allowWeakAlgorithms?: boolean | undefined }): void {

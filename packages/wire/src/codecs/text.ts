@@ -3,7 +3,7 @@ import { decodeText } from '../bytes/text.js';
 import type { Codec } from '../codec.js';
 import { SshwireError } from '../error.js';
 import { rest } from './binary.js';
-import { checked, enumerated, transform } from './transform.js';
+import { checked, notAmong, transform } from './transform.js';
 
 const bareText: Codec<string> = {
   read: (reader) => reader.readText(reader.remaining),
@@ -54,7 +54,9 @@ export const nameList: Codec<readonly string[]> = transform(
 /** A `string` from a fixed set, typed as their union. Any other is `malformed`. */
 export function label<const Name extends string>(names: readonly Name[]): Codec<Name>;
 export function label(names: readonly string[]): Codec<string> {
-  return enumerated(sshText, Object.fromEntries(names.map((name) => [name, name])));
+  return checked(sshText, (name) => {
+    if (!names.includes(name)) throw notAmong(names, name);
+  });
 }
 
 function withoutNul(text: string): string {

@@ -51,5 +51,9 @@ export function enumerated<Raw>(codec: Codec<Raw>, values: Readonly<Record<strin
 function lookUp<Key, Value>(table: ReadonlyMap<Key, Value>, key: Key): Value {
   const value = table.get(key);
   if (value !== undefined) return value;
-  throw new SshwireError('malformed', `expected ${[...table.keys()].join(' or ')}, not ${quoteName(key)}`);
+  throw notAmong([...table.keys()], key);
+}
+
+export function notAmong(known: readonly unknown[], found: unknown): SshwireError {
+  return new SshwireError('malformed', `expected ${known.join(' or ')}, not ${quoteName(found)}`);
 }

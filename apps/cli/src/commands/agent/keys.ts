@@ -9,7 +9,7 @@ import {
   plainKeyOf,
 } from '@sshwire/certs';
 import { fingerprint, formatPublicKey, isSameKey, keyLabel } from '@sshwire/keys';
-import { printable } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 import type { Command } from 'commander';
 import { about, displayName, Refusal, report } from '../../io/failure.js';
 import { jsonLine, note, print } from '../../io/output.js';

@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { AgentServer, MemoryAgent } from '@sshwire/agent';
 import { listen } from '@sshwire/agent/node';
-import { printable, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 import type { Command } from 'commander';
 import { note, print } from '../../io/output.js';
 

@@ -1,7 +1,7 @@
 import { parseCertificate, type VerifiedCertificate, verifyCertificate } from '@sshwire/certs';
 import { lowerCaseHost } from '@sshwire/certs/match';
 import { fingerprint } from '@sshwire/keys';
-import { printable } from '@sshwire/wire';
+import { printable } from '@sshwire/wire/support';
 import type { Command } from 'commander';
 import { collect, time } from '../../arguments.js';
 import { examples } from '../../help.js';

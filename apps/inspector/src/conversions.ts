@@ -1,0 +1,85 @@
+import { formatCertificate, parseCertificate } from '@sshwire/certs';
+import type { Finding } from '@sshwire/inspect';
+import { formatPublicKey, type PublicKey, parsePublicKey } from '@sshwire/keys';
+import { formatPrivateKey, type PrivateKey, unlockPrivateKey } from '@sshwire/private-keys';
+
+export interface Passphrases {
+  readonly old: string;
+  /** Empty for none. */
+  readonly new: string;
+}
+
+export interface Conversion {
+  readonly name: string;
+  readonly fileName: string;
+  run(passphrases: Passphrases, onProgress: (fraction: number) => void): Promise<string>;
+}
+
+const PUBLIC_FORMATS = [
+  ['openssh', 'OpenSSH', 'key.pub'],
+  ['rfc4716', 'RFC 4716', 'key.pub'],
+  ['spki', 'SPKI (PEM)', 'key.pem'],
+  ['pkcs1', 'PKCS#1 (PEM)', 'key.pem'],
+  ['jwk', 'JWK', 'key.json'],
+] as const;
+const PRIVATE_FORMATS = [
+  ['openssh', 'OpenSSH', 'key'],
+  ['ppk3', 'PPK 3', 'key.ppk'],
+  ['ppk2', 'PPK 2', 'key.ppk'],
+  ['pkcs8', 'PKCS#8', 'key.pem'],
+  ['pem', 'PEM', 'key.pem'],
+] as const;
+
+export function conversionsOf(input: string | Uint8Array, finding: Finding): Conversion[] {
+  if (finding.kind === 'private-key') return privateConversions(input);
+  // A line of a trust file would lose its options or hosts.
+  if (finding.kind === 'error' || finding.format.includes('_')) return [];
+  if (finding.kind === 'public-key') return publicConversions('', async () => parsePublicKey(input));
+  if (finding.kind !== 'certificate') return [];
+  return ([PUBLIC_FORMATS[0], PUBLIC_FORMATS[1]] as const).map(([format, name]) => ({
+    name,
+    fileName: 'key-cert.pub',
+    run: async () => formatCertificate(parseCertificate(input), format),
+  }));
+}
+
+function publicConversions(
+  prefix: string,
+  load: (...args: Parameters<Conversion['run']>) => Promise<PublicKey>,
+): Conversion[] {
+  return PUBLIC_FORMATS.map(([format, name, fileName]) => ({
+    name: prefix + name,
+    fileName,
+    run: async (...args) => formatPublicKey(await load(...args), format),
+  }));
+}
+
+function privateConversions(input: string | Uint8Array): Conversion[] {
+  async function withKey<T>(
+    passphrase: string,
+    onProgress: (fraction: number) => void,
+    use: (key: PrivateKey) => T | Promise<T>,
+  ): Promise<T> {
+    const key = await unlockPrivateKey(input, passphrase, { onProgress });
+    try {
+      return await use(key);
+    } finally {
+      key.destroy();
+    }
+  }
+  return [
+    ...publicConversions('Public key: ', (passphrases, onProgress) =>
+      withKey(passphrases.old, onProgress, (key) => key.publicKey),
+    ),
+    ...PRIVATE_FORMATS.map(
+      ([format, name, fileName]): Conversion => ({
+        name: `Private key: ${name}`,
+        fileName,
+        run: (passphrases, onProgress) =>
+          withKey(passphrases.old, onProgress, (key) =>
+            formatPrivateKey(key, { format, passphrase: passphrases.new, onProgress }),
+          ),
+      }),
+    ),
+  ];
+}

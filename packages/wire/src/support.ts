@@ -1,0 +1,7 @@
+export { throwIfAborted } from './abort.js';
+export { requireOptions } from './arguments.js';
+export { withMagic } from './codecs/framing.js';
+export { checked, enumerated, owned } from './codecs/transform.js';
+export { attempt } from './error.js';
+export { secret } from './explain.js';
+export { printable, quoteName } from './printable.js';

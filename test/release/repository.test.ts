@@ -1,0 +1,45 @@
+import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { fixture, fixturePath } from '#test/fixtures';
+import { binary } from '#test/packages';
+import { repository, tryRun } from '#test/tools';
+import { projectWith, runSlow, scratchClone } from './npm.js';
+
+const fingerprint = fixture('rsa.fingerprints').split(' ')[1];
+
+it('npm start sets up a fresh clone once, on standard error', () => {
+  const options = {
+    cwd: join(scratchClone(), 'test/fixtures'),
+    timeout: 800_000,
+    env: { HOME: process.env.SSHWIRE_REAL_HOME },
+  };
+  const [first, second] = [1, 2].map(() => tryRun('npm', ['start', '--', 'inspect', '--json', 'rsa.pub'], options));
+  expect(JSON.parse(first.stdout)).toMatchObject({ fingerprint });
+  expect(first.stderr).not.toBe('');
+  expect(second).toEqual({ status: 0, stdout: first.stdout, stderr: '' });
+});
+
+it('installing the repository from git gives a working sshwire', () => {
+  const project = projectWith([`git+file://${scratchClone()}`]);
+  expect(runSlow(join(project, 'node_modules/.bin/sshwire'), ['inspect', fixturePath('rsa.pub')], project)).toContain(
+    fingerprint,
+  );
+});
+
+it('a patch to @sshwire/strings bumps no other package', () => {
+  const clone = scratchClone();
+  const versions = () =>
+    ['packages', 'apps'].flatMap((group) =>
+      readdirSync(join(clone, group)).map(
+        (name) => `${name} ${JSON.parse(readFileSync(join(clone, group, name, 'package.json'), 'utf8')).version}`,
+      ),
+    );
+  const before = versions();
+  for (const pending of readdirSync(join(clone, '.changeset')).filter((file) => file.endsWith('.md')))
+    rmSync(join(clone, '.changeset', pending));
+  writeFileSync(join(clone, '.changeset/fix.md'), "---\n'@sshwire/strings': patch\n---\n\nA fix.\n");
+  symlinkSync(join(repository, 'node_modules'), join(clone, 'node_modules'));
+  runSlow(binary('changeset'), ['version'], clone);
+  expect(versions().filter((entry) => !before.includes(entry))).toEqual([expect.stringMatching(/^strings /)]);
+});
