@@ -11,7 +11,6 @@ const environment = {
   // turbo cannot start pnpm through a relative PATH entry.
   PATH: join(root, 'node_modules', '.bin') + delimiter + process.env.PATH,
   TURBO_TELEMETRY_DISABLED: '1',
-  npm_config_loglevel: 'warn',
 };
 
 /**
@@ -59,8 +58,8 @@ export function setUp() {
     'installed',
     () => manifests,
     () => {
-      const install = ['install', '--frozen-lockfile', '--config.confirm-modules-purge=false'];
-      runTool('npx', ['-y', packageManager, ...install], toStandardError);
+      const install = ['install', '--frozen-lockfile', '--loglevel=info', '--config.confirm-modules-purge=false'];
+      runTool('npx', ['-y', '--loglevel=warn', packageManager, ...install], toStandardError);
     },
   );
   whenChanged(
