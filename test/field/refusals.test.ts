@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { dirname } from 'node:path';
 import { formatCertificate, parseCertificate } from '@sshwire/certs';
@@ -90,6 +90,12 @@ describe('limits', () => {
   ])('%#: endless input ends with one line of error, in a small heap', (command) => {
     const result = sshwire(command.split(' '), { env: { NODE_OPTIONS: '--max-old-space-size=256' } });
     expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/^\/dev\/.*limit.*\n$/) });
+  });
+
+  it.each(['ssh-rsa AAAAB', '-----BEGIN PUBLIC KEY-----'])('an endless list of "%s" ends too', (line) => {
+    const script = 'yes -- "$1" | "$2" --max-old-space-size=256 "$3" fingerprint -';
+    const { status, stderr } = spawnSync('sh', ['-c', script, 'sh', line, process.execPath, cliPath]);
+    expect([status, String(stderr).trimEnd().split('\n').at(-1)]).toEqual([1, expect.stringMatching(/limit of 5,000/)]);
   });
 
   it('fingerprint streams a list that is larger than its heap', () => {

@@ -11,7 +11,7 @@ import { signFile } from './commands/sign.js';
 import { verifyFile } from './commands/verify.js';
 import { Refusal, report } from './io/failure.js';
 import { print } from './io/output.js';
-import { readWith } from './io/read.js';
+import { readListWith, readWith } from './io/read.js';
 import { checkSignature } from './signatures/check.js';
 import { goodSignatureLine } from './signatures/verdict.js';
 
@@ -109,7 +109,7 @@ function readSignature(file: string): Promise<MessageSignature> {
 
 async function listPrincipals({ settings, required }: Call): Promise<void> {
   const { signer } = await readSignature(required('s'));
-  const principals = findPrincipals(await readWith(required('f'), parseAllowedSigners), {
+  const principals = findPrincipals(await readListWith(required('f'), parseAllowedSigners), {
     key: signer,
     now: settings.verifyTime,
   });

@@ -3,6 +3,9 @@ import { type Envelope, type Found, findEnvelopes, type TextInput, wrongKind } f
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
 
+// Ends endless input that is all damaged keys.
+const MAX_UNREAD_IN_A_ROW = 5_000;
+
 /** What `read` makes of each envelope in a file. A fault in one is yielded in its place, with its line. */
 export function* readEach<T>(
   input: TextInput | Iterable<Uint8Array>,
@@ -10,7 +13,11 @@ export function* readEach<T>(
 ): Generator<T | SshwireError> {
   let isEmpty = true;
   let foreign: Found | undefined;
+  let unread = 0;
   for (const found of findEnvelopes(input, keyOrCertificateCodec)) {
+    if (++unread > MAX_UNREAD_IN_A_ROW) {
+      throw new SshwireError('limit-exceeded', 'there is no sound key within the limit of 5,000 entries', found);
+    }
     // A TLS bundle keeps certificates and curve parameters beside its key. They are a fault only if there is no key.
     if (found.holds === 'x509' || found.holds === 'other') {
       foreign ??= found;
@@ -21,6 +28,7 @@ export function* readEach<T>(
       if (found.envelope instanceof SshwireError) throw found.envelope;
       return read(found.envelope, found);
     });
+    if (!(result instanceof SshwireError)) unread = 0;
     if (result === undefined) continue;
     isEmpty = false;
     yield result instanceof SshwireError ? result.at({ line: found.line }) : result;

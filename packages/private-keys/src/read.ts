@@ -47,12 +47,7 @@ export interface StoredPrivateKey {
  * a public key is `wrong-kind`, and halves that do not match are `malformed`.
  */
 export function parsePrivateKey(input: TextInput): PrivateKey {
-  const envelope = envelopeIn(input);
-  try {
-    return openUnlocked(keyFileIn(envelope));
-  } finally {
-    wipe(envelope);
-  }
+  return withKeyFile(input, openUnlocked);
 }
 
 /**
@@ -74,12 +69,7 @@ export async function unlockPrivateKey(
 
 /** Says what a key file is, with no passphrase. It fails as `parsePrivateKey` does, but for `passphrase-required`. */
 export function describePrivateKey(input: TextInput): PrivateKeyDescription {
-  const envelope = envelopeIn(input);
-  try {
-    return describe(keyFileIn(envelope));
-  } finally {
-    wipe(envelope);
-  }
+  return withKeyFile(input, describe);
 }
 
 /** Describes an envelope's key now, and opens it later if need be. It fails as `describePrivateKey` does. */
@@ -90,6 +80,15 @@ export function privateKeyIn(envelope: Envelope): StoredPrivateKey {
     layout: file.layout ?? secret(rest),
     unlock: (passphrase, options) => unlock(file, passphrase, options),
   };
+}
+
+function withKeyFile<T>(input: TextInput, use: (file: KeyFile) => T): T {
+  const envelope = envelopeIn(input);
+  try {
+    return use(keyFileIn(envelope));
+  } finally {
+    wipe(envelope);
+  }
 }
 
 function envelopeIn(input: TextInput): Envelope {

@@ -35,7 +35,7 @@ async function list(file: string, options: Options): Promise<void> {
   const lines: string[] = [];
   try {
     for (const entry of listKeys(readChunks(file))) {
-      if (entry instanceof SshwireError) report(inFile(file, entry));
+      if (entry instanceof SshwireError) await reportInTurn(lines.splice(0), inFile(file, entry));
       else if ('unlock' in entry) lines.push(describe(await unlocked(file, entry, options), options));
       else lines.push(describe(entry, options));
       if (lines.length === LINES_PER_WRITE) await print(...lines.splice(0));
@@ -43,6 +43,13 @@ async function list(file: string, options: Options): Promise<void> {
   } finally {
     await print(...lines);
   }
+}
+
+async function reportInTurn(linesBefore: readonly string[], fault: Error): Promise<void> {
+  await print(...linesBefore);
+  report(fault);
+  // Node holds on to each message until the event loop turns.
+  await new Promise(setImmediate);
 }
 
 async function unlocked(file: string, stored: StoredPrivateKey, options: Options): Promise<ListedKey> {

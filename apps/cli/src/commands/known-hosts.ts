@@ -23,7 +23,7 @@ import { examples } from '../help.js';
 import { editFile } from '../io/edit.js';
 import { about, Refusal } from '../io/failure.js';
 import { note, print } from '../io/output.js';
-import { readWith } from '../io/read.js';
+import { readListWith, readWith } from '../io/read.js';
 
 interface Options {
   readonly file: string;
@@ -74,7 +74,7 @@ export function addKnownHosts(program: Command): void {
 
 async function find(host: string, options: Options): Promise<void> {
   const address = addressOf(host, options);
-  const file = await readWith(options.file, parseKnownHosts);
+  const file = await readListWith(options.file, parseKnownHosts);
   noteProblems(file, options);
   const key = options.key === undefined ? undefined : await readWith(options.key, parseKeyOrCertificate);
   const entries = await about(options.file, () =>

@@ -8,7 +8,7 @@ import { time } from '../arguments.js';
 import { examples } from '../help.js';
 import { paint } from '../io/colour.js';
 import { note, print } from '../io/output.js';
-import { readWith } from '../io/read.js';
+import { readListWith, readWith } from '../io/read.js';
 import { readKeys, readRevocations, requirePlain } from '../keys/key-lists.js';
 import { checkSignature } from '../signatures/check.js';
 import { goodSignatureLine } from '../signatures/verdict.js';
@@ -74,7 +74,7 @@ function allowedPrincipal(
   { signer: key, namespace }: VerifiedMessage,
   { principal, at: now }: VerifyFlags,
 ): Promise<string> {
-  return readWith(file, (bytes) => {
+  return readListWith(file, (bytes) => {
     const allowed = parseAllowedSigners(bytes);
     for (const { line, message } of allowed.problems) note(`${file}: ${message} (line ${line})`);
     const chosen =

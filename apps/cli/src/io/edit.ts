@@ -19,7 +19,7 @@ export function editFile<T>(
     const lock = `${existsSync(file) ? realpathSync(file) : file}.lock`;
     await takeLock(lock);
     try {
-      const old = mayCreate && !existsSync(file) ? new Uint8Array() : readAll(file);
+      const old = mayCreate && !existsSync(file) ? new Uint8Array() : readAll(file, 'list');
       const { content, result } = change(old);
       if (!equalBytes(content, old)) await writeAtomically({ file, content, force: true });
       return result;

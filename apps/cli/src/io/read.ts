@@ -1,11 +1,12 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { SshwireError } from '@sshwire/wire';
+import { startsWith } from '@sshwire/wire/bytes';
 import { about, systemCode } from './failure.js';
 
 const CHUNK_LENGTH = 65_536;
 const MEBIBYTE = 1024 * 1024;
-/** Room for a revocation list with a section of OpenSSH's largest size. */
-const MAX_FILE_LENGTH = 256 * MEBIBYTE;
+// Endless input is only noticed at the limit, so each kind of file has the lowest that its parser allows.
+const MAX_MEBIBYTES = { item: 16, list: 128, krl: 256 } as const;
 const RETRY_MILLISECONDS = 5;
 
 /** A file, or standard input for `-`, piece by piece. Each piece is overwritten by the next. */
@@ -23,20 +24,24 @@ export function* readChunks(file: string): Generator<Uint8Array> {
 
 /** Reads a whole file and hands it to `parse`. A failure of either names the file. */
 export function readWith<T>(file: string, parse: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
-  return about(file, () => parse(readAll(file)));
+  return about(file, () => parse(readAll(file, 'item')));
+}
+
+/** `readWith` for a trust file or a list of keys, which may be far longer. */
+export function readListWith<T>(file: string, parse: (bytes: Uint8Array) => T): Promise<T> {
+  return about(file, () => parse(readAll(file, 'list')));
 }
 
 /** The size is counted as it is read, because a pipe or a device does not tell it. */
-export function readAll(file: string): Uint8Array {
+export function readAll(file: string, kind: 'item' | 'list'): Uint8Array {
   const chunks: Uint8Array[] = [];
   let length = 0;
+  let limit: number = MAX_MEBIBYTES[kind];
   for (const chunk of readChunks(file)) {
+    if (length === 0 && startsWith(chunk, 'SSHKRL')) limit = MAX_MEBIBYTES.krl;
     length += chunk.length;
-    if (length > MAX_FILE_LENGTH) {
-      throw new SshwireError(
-        'limit-exceeded',
-        `the file is longer than the limit of ${MAX_FILE_LENGTH / MEBIBYTE} MiB`,
-      );
+    if (length > limit * MEBIBYTE) {
+      throw new SshwireError('limit-exceeded', `the file is longer than the limit of ${limit} MiB`);
     }
     chunks.push(chunk.slice());
   }

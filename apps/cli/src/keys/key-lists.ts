@@ -3,19 +3,22 @@ import { type PublicKey, publicKeyIn } from '@sshwire/keys';
 import { type Found, findEnvelopes, wrongKind } from '@sshwire/text';
 import { isRevoked, parseAuthorizedKeys, parseRevokedKeys } from '@sshwire/trust';
 import { SshwireError } from '@sshwire/wire';
-import { readWith } from '../io/read.js';
+import { readListWith } from '../io/read.js';
 
 /** Every key and certificate in a file, in any format. */
 export function readKeys(file: string): Promise<KeyOrCertificate[]> {
-  return readWith(file, (bytes) => [...findEnvelopes(bytes, keyOrCertificateCodec)].map(keyIn));
+  return readListWith(file, (bytes) => Array.from(findEnvelopes(bytes, keyOrCertificateCodec), keyIn));
 }
 
 /** For keys to trust or revoke: in a file of key lines, one that OpenSSH would not read is refused, never mended or skipped. */
 export function readExactKeys(file: string): Promise<KeyOrCertificate[]> {
-  return readWith(file, (bytes) => {
-    const found = [...findEnvelopes(bytes, keyOrCertificateCodec)];
-    const keys = found.map(keyIn);
-    if (!found.some(({ envelope }) => 'format' in envelope && envelope.format === 'line')) return keys;
+  return readListWith(file, (bytes) => {
+    let hasLines = false;
+    const keys = Array.from(findEnvelopes(bytes, keyOrCertificateCodec), (found) => {
+      hasLines ||= 'format' in found.envelope && found.envelope.format === 'line';
+      return keyIn(found);
+    });
+    if (!hasLines) return keys;
     const [problem] = parseAuthorizedKeys(bytes).problems;
     if (problem) throw new SshwireError(problem.code, problem.message, problem);
     return keys;
@@ -29,7 +32,7 @@ export function requirePlain(key: KeyOrCertificate): PublicKey {
 
 /** A test for a KRL or a list of revoked keys. Without a file, nothing is revoked. */
 export async function readRevocations(file: string | undefined): Promise<(key: KeyOrCertificate) => boolean> {
-  const krl = file === undefined ? undefined : await readWith(file, parseRevokedKeys);
+  const krl = file === undefined ? undefined : await readListWith(file, parseRevokedKeys);
   return (key) => krl !== undefined && isRevoked(krl, key);
 }
 

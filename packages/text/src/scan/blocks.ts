@@ -16,7 +16,7 @@ const PPK_ESCAPED_TITLE = /^[^\n\\]{1,200}\\/;
 const PPK_LAST_FIELD = /^(?!\s*Comment:).*?Private-MAC:/s;
 
 /** Every block and PPK file that opens on this line. Whatever stands around the markers is passed over. */
-export function* findBlocks(firstLine: string, lines: Lines): Generator<Found> {
+export function* findBlocks(firstLine: string, lines: Lines): Generator<Found, undefined> {
   let text = firstLine;
   for (let opening = OPENING.exec(text); opening; opening = OPENING.exec(text)) {
     const [whole, dashes, label] = opening;

@@ -16,7 +16,7 @@ import { whyNothingIsFound } from './nothing.js';
 
 // Together these end endless input that holds no key.
 const MAX_IDLE_LINES = 100_000;
-const MAX_IDLE_LENGTH = 16 * MAX_ITEM_LENGTH;
+const MAX_IDLE_LENGTH = 8 * MAX_ITEM_LENGTH;
 
 const PRIVATE_OPENING = /-{4}[- ]BEGIN [A-Z0-9 ]{0,32}PRIVATE KEY|PuTTY-User-Key-File-/;
 
@@ -25,38 +25,36 @@ export class Scanner {
   readonly #keyLayout: Codec<unknown>;
   readonly #text: string;
   readonly #lines: Lines;
-  #batch: readonly Found[];
-  #taken = 0;
+  #batch: Iterator<Found, undefined>;
+  #hasFound = false;
 
   /** @param chunks The whole file as text, if `start` is only its beginning. */
   constructor(start: TextInput, keyLayout: Codec<unknown>, chunks?: Iterator<string>) {
     const binary = typeof start !== 'string' && isBytes(start) ? findBinary(start) : undefined;
     this.#keyLayout = keyLayout;
     this.#text = binary ? '' : decodeInput(start);
-    this.#batch = binary ? [binary] : findJsonKeys(this.#text);
-    this.#lines = this.#batch.length > 0 ? new Lines('') : new Lines(chunks ? '' : this.#text, chunks);
+    const whole = binary ? [binary] : findJsonKeys(this.#text);
+    this.#batch = whole.values();
+    this.#lines = whole.length > 0 ? new Lines('') : new Lines(chunks ? '' : this.#text, chunks);
   }
 
   next(): Found | undefined {
-    if (this.#taken >= this.#batch.length) {
-      const batch = this.#findMore() ?? (this.#batch.length === 0 ? this.#lastResort() : undefined);
-      if (!batch) return undefined;
-      this.#batch = batch;
-      this.#taken = 0;
-    }
-    return this.#batch[this.#taken++];
+    const found = this.#batch.next().value ?? this.#findMore() ?? (this.#hasFound ? undefined : this.#lastResort());
+    this.#hasFound = true;
+    return found;
   }
 
-  #findMore(): readonly Found[] | undefined {
+  #findMore(): Found | undefined {
     const lines = this.#lines;
     const lastFoundLine = lines.number;
     let idleLength = 0;
     for (let line = lines.next(); line !== undefined; line = lines.next()) {
-      const found = findOnLine(line.trim(), lines, this.#keyLayout);
-      if (found.length > 0) return found;
+      this.#batch = findOnLine(line.trim(), lines, this.#keyLayout);
+      const found = this.#batch.next().value;
+      if (found) return found;
       idleLength += line.length;
       if (lines.number - lastFoundLine > MAX_IDLE_LINES || idleLength > MAX_IDLE_LENGTH) {
-        throw new SshwireError('limit-exceeded', 'there is no key within the limit of 100,000 lines or 16 MiB', {
+        throw new SshwireError('limit-exceeded', 'there is no key within the limit of 100,000 lines or 8 MiB', {
           line: lines.number,
         });
       }
@@ -65,32 +63,38 @@ export class Scanner {
   }
 
   /** A JWK may have text around it. */
-  #lastResort(): readonly Found[] {
+  #lastResort(): Found {
     const text = this.#text;
-    const found = findJsonKeys(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1));
-    if (found.length === 0) throw whyNothingIsFound(text);
+    this.#batch = findJsonKeys(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1)).values();
+    const found = this.#batch.next().value;
+    if (!found) throw whyNothingIsFound(text);
     return found;
   }
 }
 
-function findOnLine(text: string, lines: Lines, keyLayout: Codec<unknown>): readonly Found[] {
-  if (text === '' || text.startsWith('#')) return [];
+/** Blocks are read only as they are asked for: each may open on the last line of the one before, without end. */
+function findOnLine(text: string, lines: Lines, keyLayout: Codec<unknown>): IterableIterator<Found, undefined> {
+  if (text === '' || text.startsWith('#')) return [].values();
   const line = lines.number;
   const fields = keyLineFields(text);
-  if (!fields) return [...findBlocks(text, lines)];
+  if (!fields) return findBlocks(text, lines);
   // A private key that has run into a key line must never pass for that line's comment.
   const secretStart = text.includes('--') || text.includes('-K') ? text.search(PRIVATE_OPENING) : -1;
-  if (secretStart > 0) {
-    const before = findOnLine(text.slice(0, secretStart).trim(), new Lines(''), keyLayout).map((found) => ({
-      ...found,
-      line,
-    }));
-    return [...before, ...findBlocks(text.slice(secretStart), lines)];
-  }
+  if (secretStart > 0) return findApart(text.slice(0, secretStart).trim(), text.slice(secretStart), lines, keyLayout);
   const { prefix, type, data, comment } = unwrap(text, fields, lines, keyLayout);
-  if (data === '') return [];
+  if (data === '') return [].values();
   const envelope = attempt(
     (): KeyLine => ({ format: 'line', type, body: decodePublicBase64(data), comment: comment || undefined }),
   );
-  return [{ holds: contentsOfType(type), line, prefix, envelope }];
+  return [{ holds: contentsOfType(type), line, prefix, envelope }].values();
+}
+
+function* findApart(
+  keyLine: string,
+  opening: string,
+  lines: Lines,
+  keyLayout: Codec<unknown>,
+): Generator<Found, undefined> {
+  for (const found of findOnLine(keyLine, new Lines(''), keyLayout)) yield { ...found, line: lines.number };
+  yield* findBlocks(opening, lines);
 }
