@@ -6,6 +6,7 @@ import { formatPrivateKey, unlockPrivateKey } from '@sshwire/private-keys';
 import { parseMessageSignature } from '@sshwire/sshsig';
 import { describe, expect, it } from 'vitest';
 import { bytesOf } from '#test/bytes';
+import { codeOf } from '#test/errors';
 import { fixture, fixturePath } from '#test/fixtures';
 import { LINE_MISHAPS, MISHAPS } from '#test/mishaps';
 import { scratchFile } from '#test/scratch';
@@ -53,6 +54,52 @@ it('tells a comment that looks like base64 from the end of a wrapped key', () =>
 it.each(['a title', 'a comment', 'single quotes', 'UTF-16LE', 'a YAML block'])('reads a JWK after %s', (mishap) => {
   const jwk = formatPublicKey(parsePublicKey(fixture('p256.pub')), 'jwk');
   expect(parsePublicKey(bytesOf(MISHAPS[mishap](`${jwk}\n`)))).toEqual(parsePublicKey(jwk));
+});
+
+describe('what has run into a key line', () => {
+  const [first, second] = [fixture('ed25519.pub').trim(), fixture('p256.pub').trim()];
+
+  it.each(['', ' ', '\\n'])('a second key after %j is refused, not taken for a comment', (gap) => {
+    const file = scratchFile(first + gap + second);
+    expect(codeOf(() => parsePublicKey(first + gap + second))).toBe('malformed');
+    expect(sshwire(['krl', 'create', '-o', `${file}.krl`, file])).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/run together/),
+    });
+  });
+
+  it('two keys in JSON are both found', () => {
+    for (const value of [{ first, second }, `${first}\n${second}\n`])
+      expect(inspect(JSON.stringify(value)).map(({ type }) => type)).toEqual(['ssh-ed25519', 'ecdsa-sha2-nistp256']);
+  });
+
+  it('a secret is never a comment', async () => {
+    const jwk = await formatPrivateKey(await unlockPrivateKey(fixture('ed25519')), { format: 'jwk' });
+    const withoutBegin = (name) => fixture(name).replace(/.*\n/, '');
+    for (const secret of [jwk, withoutBegin('ed25519'), withoutBegin('rsa.pem')])
+      expect(parsePublicKey(first + secret.replaceAll('\n', ' ')).comment).toBe('ed25519@example.com');
+    const wrapped = first.split(' ', 2).join(' ').replace(/.{72}/, '$&\n');
+    expect(parsePublicKey(`${wrapped}\nPassphrase: secret\n`).comment).toBeUndefined();
+  });
+
+  it('a key inside an option, or after a #, is not trusted as a CA', () => {
+    const ca = fixture('ca.pub').trim();
+    const flags = ['-n', 'alice', '--enforce', 'force-command', fixturePath('rsa-cert.pub')];
+    const statusWith = (text) => sshwire(['cert', 'verify', '--ca', scratchFile(text), ...flags]).status;
+    expect([ca, `command="${ca}"`, `# old\\n${ca}`, `${first}\\n${ca}`].map(statusWith)).toEqual([0, 1, 1, 1]);
+  });
+});
+
+it('convert does not replace a bundle, or the passphrase, with the key alone', () => {
+  const [bundle, passphrase] = [scratchFile(fixture('rsa.pem') + fixture('x509.pem')), scratchFile('correct horse')];
+  for (const output of [bundle, passphrase]) {
+    expect(
+      sshwire(['convert', '--to', 'pkcs8', '--passphrase-file', passphrase, '--force', '-o', output, bundle]),
+    ).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/would be lost/),
+    });
+  }
 });
 
 it('leaves a backslash in a comment alone', () => {

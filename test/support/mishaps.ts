@@ -34,6 +34,16 @@ export const MISHAPS = {
   'a JSON string': (text) => JSON.stringify(text),
   'JSON with escaped slashes': (text) => JSON.stringify({ name: 'x', key: text }, null, 2).replaceAll('/', '\\/'),
   'a .env file': (text) => `A=1\nexport KEY="${text.replaceAll('\n', '\\n')}"\nB=2\n`,
+  'compact JSON': (text) => JSON.stringify([{ id: 1, key: text, password: 'secret' }]),
+  'JSON inside JSON': (text) => JSON.stringify({ secret: JSON.stringify({ key: text }) }),
+  'a comment above, then escaped newlines': (text) => `# keep this\n${text}`.replaceAll('\n', '\\n'),
+  'a flattened .env file': (text) => `KEY="${text.trimEnd()}"\nPASSWORD=secret\n`.replaceAll('\n', ' '),
+  'an escaped .env file': (text) => `KEY=${text}PASSWORD=secret\n`.replaceAll('\n', '\\n'),
+  'a shell variable': (text) => `declare -x KEY="${text.trimEnd()}"\n`,
+  'YAML folded in double quotes': (text) =>
+    `key: ${JSON.stringify(text)
+      .replace(/(?:\\.|.){60}(?=..)/g, '$&\\\n  ')
+      .replaceAll('\n   ', '\n  \\ ')}\n`,
   'a YAML block': (text) => `name: x\nkey: |\n${eachLine('  $&')(text)}next: 1\n`,
   'a title': (text) => `My key for work\n\n${text}`,
   'a comment': (text) => `# keep this\n${text}`,
@@ -54,5 +64,9 @@ export const LINE_MISHAPS = {
     text.replaceAll(' ', '\n').replace(cutAt(76), '$&\r\n').replaceAll('\r\n\n', '\r\n'),
   'a wrap at column 72': (text) => text.trim().replace(cutAt(72), '$&\n'),
   'a wrap at column 44': (text) => text.trim().replace(cutAt(44), '$&\n'),
+  'YAML folded before the comment': (text) => `- key: ${text.replace(/ (?=\S+\n)/, '\n    ')}  name: x\n`,
+  'a title on its line': (text) => `Here is my key: ${text}`,
+  "a mailer's quoting": (text) => `> ${text}`,
+  'a wrap inside quotes': (text) => `"${text.trim().replace(cutAt(72), '$&\n').trim()}"\n`,
   'a YAML list': (text) => `ssh_authorized_keys:\n  - ${text}`,
 };

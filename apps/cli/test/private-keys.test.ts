@@ -141,7 +141,8 @@ describeWith(['script', 'ssh-keygen'], 'on a terminal', () => {
       [
         ['Passphrase for', 'oops\r'],
         ['Passphrase for', 'correct pony\x17horsé\x7f\x1b[De\rzebra\r'],
-
+        ['same again', 'zerba\r'],
+        ['They differ', 'zebra\r'],
         ['same again', 'zebra\r'],
       ],
     );

@@ -33,12 +33,18 @@ export function converterFor(input: string | Uint8Array, finding: Finding): HTML
   ];
   const form = element('form', { className: 'controls' }, ...controls, submit, progress);
   // A result must not outlive the choices that made it.
-  form.addEventListener('input', () => result.replaceChildren());
+  let changes = 0;
+  form.addEventListener('input', () => {
+    changes++;
+    result.replaceChildren();
+  });
   form.addEventListener('submit', async (event) => {
     event.preventDefault();
     if (submit.ariaDisabled === 'true') return;
     submit.ariaDisabled = 'true';
-    result.replaceChildren(await convert().catch(errorLine));
+    const changesBefore = changes;
+    const view = await convert().catch(errorLine);
+    result.replaceChildren(changes === changesBefore ? view : 'The choices changed meanwhile. Convert again.');
     submit.ariaDisabled = 'false';
     progress.value = '';
   });

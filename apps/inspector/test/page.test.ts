@@ -94,6 +94,20 @@ describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', ()
     expect(() => run('ssh-keygen', ['-y', '-P', '', '-f', saved])).toThrow();
   });
 
+  it('drops a result whose choices changed during the work', async () => {
+    const { page } = await openInspector();
+    await page.locator('#file').setInputFiles(fixturePath('ed25519.ppk.locked'));
+    await page.getByLabel('Format').selectOption('Private key: OpenSSH');
+    await page.getByLabel('Passphrase').fill('correct horse');
+    await page.getByLabel('Keep a private key locked').uncheck();
+    await page.getByLabel('Keep a private key locked').evaluate((box) => {
+      box.form.requestSubmit();
+      box.click();
+    });
+    await page.getByText('Convert again').waitFor();
+    expect(await page.getByLabel('Result').count()).toBe(0);
+  });
+
   it('takes a dropped file, and copies it in another format', async () => {
     const { page } = await openInspector({ permissions: ['clipboard-read', 'clipboard-write'] });
     const dataTransfer = await page.evaluateHandle((text) => {

@@ -1,6 +1,14 @@
 import { type Certificate, isCertificate, plainKeyOf } from '@sshwire/certs';
 import type { PublicKey } from '@sshwire/keys';
-import { type Envelope, readEnvelope, type TextInput, wrongKind } from '@sshwire/text';
+import {
+  type Envelope,
+  type Ppk,
+  type PpkText,
+  parsePpk,
+  readEnvelope,
+  type TextInput,
+  wrongKind,
+} from '@sshwire/text';
 import { type Codec, rest, SshwireError } from '@sshwire/wire';
 import { requireOptions, secret } from '@sshwire/wire/support';
 import { fromPrivateJwk } from './formats/jwk.js';
@@ -74,7 +82,7 @@ export function describePrivateKey(input: TextInput): PrivateKeyDescription {
 
 /** Describes an envelope's key now, and opens it later if need be. It fails as `describePrivateKey` does. */
 export function privateKeyIn(envelope: Envelope): StoredPrivateKey {
-  const file = keyFileIn(envelope);
+  const file = keyFileIn(withFields(envelope));
   return {
     description: describe(file),
     layout: file.layout ?? secret(rest),
@@ -91,18 +99,24 @@ function withKeyFile<T>(input: TextInput, use: (file: KeyFile) => T): T {
   }
 }
 
-function envelopeIn(input: TextInput): Envelope {
-  const { envelope } = readEnvelope(input, ['private-key']);
-  // A binary file's body is the caller's own array, which we must neither wipe nor rely on.
-  return envelope.format === 'binary' ? { ...envelope, body: new Uint8Array(envelope.body) } : envelope;
+type Fields = Exclude<Envelope, PpkText> | Ppk;
+
+function withFields(envelope: Envelope): Fields {
+  return envelope.format === 'ppk' ? parsePpk(envelope.text) : envelope;
 }
 
-function wipe(envelope: Envelope): void {
+function envelopeIn(input: TextInput): Fields {
+  const { envelope } = readEnvelope(input, ['private-key']);
+  // A binary file's body is the caller's own array, which we must neither wipe nor rely on.
+  return envelope.format === 'binary' ? { ...envelope, body: new Uint8Array(envelope.body) } : withFields(envelope);
+}
+
+function wipe(envelope: Fields): void {
   if ('body' in envelope) envelope.body.fill(0);
   if ('privateBlob' in envelope) envelope.privateBlob.fill(0);
 }
 
-function keyFileIn(envelope: Envelope): KeyFile {
+function keyFileIn(envelope: Fields): KeyFile {
   if (envelope.format === 'line') throw wrongKind('public-key', 'private-key');
   if (envelope.format === 'ppk') return readPpk(envelope);
   if (envelope.format === 'jwk') return { format: 'jwk', open: () => fromPrivateJwk(envelope.members) };

@@ -1,12 +1,19 @@
 export { decodeBase64, decodeBase64Url, encodeBase64, encodeBase64Url } from './base64.js';
 export { type Block, formatPem, formatRfc4716, type Header } from './envelopes/block.js';
 export { formatKeyLine, type KeyLine, parseKeyLine, splitField } from './envelopes/key-line.js';
-export { formatPpk, type Ppk, type PpkKeyDerivation } from './envelopes/ppk.js';
+export { formatPpk, type Ppk, type PpkKeyDerivation, parsePpk } from './envelopes/ppk.js';
 export { splitExactLines } from './exact-lines.js';
 export { decodeInput, requireInput, type TextInput } from './input.js';
 export { openSshObjection } from './openssh-objection.js';
 export { findEnvelopes } from './scan/find.js';
-export { type Contents, type Envelope, type Found, isCertificateType, type JsonKey } from './scan/found.js';
+export {
+  type Contents,
+  type Envelope,
+  type Found,
+  isCertificateType,
+  type JsonKey,
+  type PpkText,
+} from './scan/found.js';
 export { isLoneEnvelope } from './scan/lone.js';
 export { readEnvelope, wrongKind } from './scan/select.js';
 export { requireSingleLine } from './single-line.js';

@@ -9,6 +9,7 @@ import {
   formatPpk,
   formatRfc4716,
   parseKeyLine,
+  parsePpk,
   splitField,
 } from '@sshwire/text';
 import fc from 'fast-check';
@@ -134,12 +135,14 @@ describe('RFC 4716', () => {
 });
 
 describe('PPK', () => {
+  const ppkIn = (text) => parsePpk(envelopesIn(text)[0].text);
+
   it.each(['ed25519.ppk', 'ed25519.ppk.locked', 'rsa.ppk2.locked'])('writes %s back as puttygen did', (name) => {
-    expect(formatPpk(envelopesIn(fixture(name))[0])).toBe(fixture(name));
+    expect(formatPpk(ppkIn(fixture(name)))).toBe(fixture(name));
   });
 
   it('reads each field', () => {
-    expect(envelopesIn(fixture('ed25519.ppk.locked'))[0]).toMatchObject({
+    expect(ppkIn(fixture('ed25519.ppk.locked'))).toMatchObject({
       version: 3,
       algorithm: 'ssh-ed25519',
       encryption: 'aes256-cbc',
@@ -152,14 +155,14 @@ describe('PPK', () => {
   it.each(['', ' both ends ', 'CORP\\nina', 'Public-Lines: 1 Private-MAC: 00'])(
     'keeps the comment %j exactly',
     (comment) => {
-      const [ppk] = envelopesIn(fixture('ed25519.ppk'));
-      expect(envelopesIn(formatPpk({ ...ppk, comment }))).toEqual([{ ...ppk, comment }]);
+      const ppk = ppkIn(fixture('ed25519.ppk'));
+      expect(ppkIn(formatPpk({ ...ppk, comment }))).toEqual({ ...ppk, comment });
     },
   );
 
   it('names a lost line and an unknown version', () => {
-    expect(envelopesIn(fixture('rsa.ppk2.locked').replace(/(Private-Lines.*\n).*\n/, '$1'))[0].code).toBe('truncated');
-    expect(envelopesIn(fixture('ed25519.ppk').replace('File-3', 'File-4'))[0].code).toBe('unsupported');
+    expect(codeOf(() => ppkIn(fixture('rsa.ppk2.locked').replace(/(Private-Lines.*\n).*\n/, '$1')))).toBe('truncated');
+    expect(codeOf(() => ppkIn(fixture('ed25519.ppk').replace('File-3', 'File-4')))).toBe('unsupported');
   });
 });
 
@@ -187,7 +190,7 @@ describe('the one-line form', () => {
 
 it.each(['\n', '\r', '\0'])('no writer lets %j into a line', (character) => {
   const value = `a${character}b`;
-  const [ppk] = envelopesIn(fixture('ed25519.ppk'));
+  const ppk = parsePpk(envelopesIn(fixture('ed25519.ppk'))[0].text);
   const writes = [
     () => formatKeyLine({ type: 't', body, comment: value }),
     () => formatKeyLine({ type: value, body }),

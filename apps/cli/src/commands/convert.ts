@@ -1,12 +1,13 @@
 import { formatCertificate, isCertificate, parseKeyOrCertificate } from '@sshwire/certs';
 import { formatPublicKey, type PublicKeyFormat } from '@sshwire/keys';
 import { formatMessageSignature, parseMessageSignature } from '@sshwire/sshsig';
+import { findEnvelopes } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
 import { note } from '../io/output.js';
 import { readWith } from '../io/read.js';
-import { deliver, requireWritable } from '../io/write.js';
+import { deliver, requireNotAnInput, requireWritable } from '../io/write.js';
 import { holds } from '../keys/holds.js';
 import { addLockOptions, dropsCertificate, type LockFlags, PRIVATE_FORMATS, rewrittenKey } from '../keys/lock.js';
 import { givenNewPassphrase } from '../keys/passphrases.js';
@@ -35,8 +36,12 @@ export function addConvert(program: Command): void {
 }
 
 async function run(file: string, options: Options): Promise<void> {
+  requireNotAnInput(options.output, options.passphraseFile, options.newPassphraseFile);
   requireWritable(options.output, options);
   const { text, isPrivate } = await readWith(file, async (bytes) => {
+    // A file may be converted in place, but not one whose other blocks would be lost.
+    const [, another] = findEnvelopes(bytes);
+    if (another) requireNotAnInput(options.output, file);
     const isPrivate = holds(bytes, 'private-key');
     return { isPrivate, text: isPrivate ? await convertPrivate(file, bytes, options) : convertPublic(bytes, options) };
   });

@@ -70,7 +70,7 @@ async function create(files: readonly string[], options: CreateOptions, command:
   if (options.ca !== undefined && !options.serial && !options.keyId && files.length === 0) {
     command.error('error: --ca goes with --serial or --key-id; to revoke the CA itself, name its file as an argument');
   }
-  requireNotAnInput(output, ...files, options.ca ?? '');
+  requireNotAnInput(output, ...files, options.ca);
   const certificates = await certificatesOf(options, command);
   const keys: KeyOrCertificate[] = (await Promise.all(files.map(readExactKeys))).flat();
   const revocations: Revocations = { keys, fingerprints, certificates, comment };

@@ -27,7 +27,7 @@ export function addPublic(program: Command): void {
 
 /** It unlocks even where the public half is in the clear, because only that proves that the halves belong together. */
 async function run(file: string, options: Options): Promise<void> {
-  requireNotAnInput(options.output, file);
+  requireNotAnInput(options.output, file, options.passphraseFile);
   requireWritable(options.output, options);
   const { key } = await openKeyFile(file, options);
   const line = await about(file, () => {

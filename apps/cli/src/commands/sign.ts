@@ -35,7 +35,7 @@ export function addSign(program: Command): void {
 
 export async function signFile(file: string, flags: SignFlags): Promise<void> {
   const output = flags.output ?? (file === '-' ? '-' : `${file}.sig`);
-  requireNotAnInput(output, file, flags.key, flags.certificate ?? '');
+  requireNotAnInput(output, file, flags.key, flags.certificate, flags.passphraseFile);
   requireWritable(output, flags);
   const loaded = await loadSigner(flags.key, flags);
   const certificate =

@@ -37,12 +37,12 @@ export function requireWritable(file: string | undefined, { force }: WriteOption
 }
 
 /** --force is for an earlier result, never for the key or message that the result is made from. */
-export function requireNotAnInput(output: string | undefined, ...inputs: readonly string[]): void {
-  const identity = (file: string): string | undefined => {
-    const stats = fs.existsSync(file) ? fs.statSync(file) : undefined;
+export function requireNotAnInput(output: string | undefined, ...inputs: readonly (string | undefined)[]): void {
+  const identity = (file: string | undefined): string | undefined => {
+    const stats = file && fs.existsSync(file) ? fs.statSync(file) : undefined;
     return stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
   };
-  const target = output === undefined ? undefined : identity(output);
+  const target = identity(output);
   if (target && inputs.map(identity).includes(target))
     throw new Refusal(`${output}: this is an input too, and would be lost`);
 }

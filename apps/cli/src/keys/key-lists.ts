@@ -19,8 +19,10 @@ export function readExactKeys(file: string): Promise<KeyOrCertificate[]> {
       return keyIn(found);
     });
     if (!hasLines) return keys;
-    const [problem] = parseAuthorizedKeys(bytes).problems;
+    const { entries, problems } = parseAuthorizedKeys(bytes);
+    const [problem] = problems;
     if (problem) throw new SshwireError(problem.code, problem.message, problem);
+    if (entries.length !== keys.length) throw new SshwireError('malformed', 'give each key a line of its own');
     return keys;
   });
 }

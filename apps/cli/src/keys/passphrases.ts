@@ -10,6 +10,8 @@ export interface NewPassphraseOptions {
   readonly passphrase: boolean;
 }
 
+const MAX_TRIES = 3;
+
 export function addNewPassphraseOptions(command: Command): Command {
   return command
     .addOption(
@@ -35,10 +37,14 @@ export async function givenNewPassphrase({
 
 export function askNewPassphrase(flags = '--new-passphrase-file or --no-passphrase'): Promise<string> {
   return withPrompts(async () => {
-    const answer = isInteractive() ? await askHidden('New passphrase: ') : undefined;
-    if (answer === undefined) throw new Refusal(`there is no terminal to ask for a passphrase; use ${flags}`);
-    requireNotEmpty(answer, flags);
-    if (answer === (await askHidden('The same again: '))) return answer;
+    // Asking again keeps a passphrase that is retyped at once out of the shell.
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
+      const prompt = tries > 0 ? 'They differ. New passphrase: ' : 'New passphrase: ';
+      const answer = isInteractive() ? await askHidden(prompt) : undefined;
+      if (answer === undefined) throw new Refusal(`there is no terminal to ask for a passphrase; use ${flags}`);
+      requireNotEmpty(answer, flags);
+      if (answer === (await askHidden('The same again: '))) return answer;
+    }
     throw new Refusal('the passphrases differ, so nothing was changed');
   });
 }

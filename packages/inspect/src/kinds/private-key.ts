@@ -1,6 +1,7 @@
 import { keyOrCertificateCodec } from '@sshwire/certs';
 import { type KdfDescription, type PrivateKeyDescription, privateKeyIn } from '@sshwire/private-keys';
 import type { Envelope } from '@sshwire/text';
+import { parsePpk } from '@sshwire/text';
 import { explained } from '../field-rows.js';
 import type { InspectOptions, PrivateKeyFinding } from '../finding.js';
 import { keyFacts, keyWarnings } from '../key-facts.js';
@@ -22,7 +23,7 @@ export function inspectPrivateKey(envelope: Envelope, options: InspectOptions): 
     hasCertificate: certificate !== undefined,
     warnings: [...(key ? keyWarnings(key) : []), ...protectionWarnings(description)],
     ...(envelope.format === 'ppk'
-      ? explained(keyOrCertificateCodec, envelope.publicBlob, options)
+      ? explained(keyOrCertificateCodec, parsePpk(envelope.text).publicBlob, options)
       : explained(layout, envelope, options)),
   };
 }

@@ -33,9 +33,10 @@ const WORD = /^[!-~]{1,128}$/;
 
 /**
  * Reads the text from the first field's name to the MAC. Fields are found by their names rather than by lines, so what
- * stands between them does not matter: any line ending, indentation, a space or nothing.
+ * stands between them does not matter: any line ending, indentation, a space or nothing. A missing field or line is
+ * `truncated`, a damaged one `malformed`, and version 1 `unsupported`.
  */
-export function readPpk(text: string): Ppk {
+export function parsePpk(text: string): Ppk {
   const [head, afterHead] = splitAt(text, 'Comment');
   const [title, encryption] = splitAt(head, 'Encryption');
   const [comment, afterComment] = splitAt(afterHead, 'Public-Lines', afterHead.lastIndexOf('Public-Lines:'));

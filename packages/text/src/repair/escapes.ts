@@ -14,3 +14,8 @@ export function unescapeWhile(lineEndsInEscape: RegExp, text: string): string {
   for (let layer = 0; layer < MAX_LAYERS && lineEndsInEscape.test(result); layer++) result = unescapeOnce(result);
   return result;
 }
+
+/** For a file in which nothing was found: a comment above the key, or a layer of escapes, may be hiding it. */
+export function unflattenFile(text: string): string {
+  return unescapeOnce(text.replace(/^#\s?\w[^\n="']{0,256}?(?=(?:-{4}[- ]BEGIN |PuTTY-User)[^\n]*\n?$)/, ''));
+}

@@ -5,6 +5,8 @@ import type { Lines } from '../scan/lines.js';
 import { type KeyLineFields, keyLineFields } from './key-line-fields.js';
 
 const PIECE = /^([A-Za-z0-9+/]+={0,2}|={1,2})(?:\s+|$)/;
+/** A comment, a key, a list's item, or a field such as `Passphrase: …`. */
+const OTHER_START = /^(?:#|-[- ]|ssh-|ecdsa-|sk-|PuTTY-|[\w ]{1,64}(?::\s|:$|=))/;
 const MAX_LINES = 1024;
 const MAX_DATA_LENGTH = 65_536;
 
@@ -21,15 +23,19 @@ interface Piece {
  * ends. Lines are only taken if they complete a key.
  */
 export function unwrap(line: string, fields: KeyLineFields, lines: Lines, layout: Codec<unknown>): KeyLineFields {
-  if (fields.comment !== '' || fields.prefix !== undefined || fields.data.endsWith('=')) return fields;
-  const pieces = piecesBelow(fields.data, lines);
+  if (fields.comment !== '' || fields.prefix !== undefined) return fields;
+  const pieces = fields.data.endsWith('=') ? [] : piecesBelow(fields.data, lines);
   const length = pieces.length > 0 ? base64LengthOfKey(pieces.at(-1)?.data ?? '', layout) : undefined;
   const last = pieces.find(({ data }) => data.length === length);
-  if (!last) return fields;
+  // YAML folds a long value before its comment, and indents that.
+  if (!last)
+    return fields.isValue && /^\s/.test(lines.peek() ?? '')
+      ? { ...fields, comment: takeCommentLine(lines).trim() }
+      : fields;
   // A cut at a fixed column, rather than between words, may fall inside the comment too.
-  const isCutAtColumn = fields.data !== '' && lines.peek(last.depth - 1)?.length === line.length;
+  const isCutAtColumn = fields.data !== '' && lines.peek(last.depth - 1)?.trim().length === line.length;
   lines.skip(last.depth);
-  const below = last.rest === '' || isCutAtColumn ? takeCommentLine(lines) : '';
+  const below = last.rest === '' || isCutAtColumn ? takeCommentLine(lines).replace(/^\s{2,}/, '') : '';
   return { ...fields, data: last.data, comment: (last.rest + below).trim() };
 }
 
@@ -58,7 +64,7 @@ function base64LengthOfKey(data: string, layout: Codec<unknown>): number | undef
 }
 
 function takeCommentLine(lines: Lines): string {
-  const line = lines.peek() ?? '';
-  const startsAnother = /^\s*(?:#|--|ssh-|ecdsa-|sk-|PuTTY-)/.test(line) || Boolean(keyLineFields(line.trim())?.data);
+  const line = lines.peek()?.trim() ?? '';
+  const startsAnother = OTHER_START.test(line) || Boolean(keyLineFields(line)?.data);
   return startsAnother ? '' : (lines.next() ?? '');
 }

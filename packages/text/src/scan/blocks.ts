@@ -1,7 +1,6 @@
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
 import { readBlock } from '../envelopes/block.js';
-import { readPpk } from '../envelopes/ppk.js';
 import { MAX_ITEM_LENGTH, requireWithin } from '../limits.js';
 import { restoreLines } from '../repair/block-lines.js';
 import { unescapeWhile } from '../repair/escapes.js';
@@ -26,7 +25,7 @@ export function* findBlocks(firstLine: string, lines: Lines): Generator<Found, u
         PPK_ESCAPED_TITLE,
         takeUntil(PPK_LAST_FIELD, text.slice(opening.index), lines).join('\n'),
       );
-      yield { holds: 'private-key', line, envelope: attempt(() => readPpk(ppk)) };
+      yield { holds: 'private-key', line, envelope: { format: 'ppk', text: ppk } };
       return;
     }
     const taken = takeUntil(MARKER, text.slice(opening.index + whole.length), lines);

@@ -1,7 +1,6 @@
 import type { SshwireError } from '@sshwire/wire';
 import type { Block } from '../envelopes/block.js';
 import type { KeyLine } from '../envelopes/key-line.js';
-import type { Ppk } from '../envelopes/ppk.js';
 
 /** A JSON Web Key, parsed but not checked. */
 export interface JsonKey {
@@ -9,8 +8,14 @@ export interface JsonKey {
   readonly members: Readonly<Record<string, unknown>>;
 }
 
+/** A PuTTY key file from its first field to its MAC, for `parsePpk`. */
+export interface PpkText {
+  readonly format: 'ppk';
+  readonly text: string;
+}
+
 /** The wrapping around a key, a certificate or a signature, taken off. */
-export type Envelope = KeyLine | Block | Ppk | JsonKey;
+export type Envelope = KeyLine | Block | PpkText | JsonKey;
 
 /** What an envelope says that it holds. */
 export type Contents =

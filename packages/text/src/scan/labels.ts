@@ -14,7 +14,7 @@ export function contentsOfBlock(label: string, body?: Uint8Array): Contents {
   return /CERTIFICATE|X509|PKCS7|PKCS12/.test(label) ? 'x509' : 'other';
 }
 
-export function typeNameOf(blob: Uint8Array): string | undefined {
+function typeNameOf(blob: Uint8Array): string | undefined {
   const name = attempt(() => sshText.read(new Reader(blob)));
   return typeof name === 'string' ? name : undefined;
 }

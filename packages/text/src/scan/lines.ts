@@ -4,7 +4,11 @@ import { MAX_ITEM_LENGTH, requireWithin } from '../limits.js';
 export class Lines {
   /** The number of the line that `next` returned last. */
   number = 0;
+  /** Whether that line came from `insert`. */
+  isInserted = false;
+  /** Lines already read, the next one last. */
   readonly #ahead: string[] = [];
+  #inserted = 0;
   #text = '';
   #position = 0;
   #more: Iterator<string> | undefined;
@@ -19,15 +23,23 @@ export class Lines {
     while (this.#ahead.length <= ahead) {
       const line = this.#read();
       if (line === undefined) return undefined;
-      this.#ahead.push(line);
+      this.#ahead.unshift(line);
     }
-    return this.#ahead[ahead];
+    return this.#ahead.at(-1 - ahead);
   }
 
   next(): string | undefined {
-    const line = this.#ahead.length > 0 ? this.#ahead.shift() : this.#read();
-    if (line !== undefined) this.number++;
+    const line = this.#ahead.pop() ?? this.#read();
+    this.isInserted = this.#inserted > 0;
+    if (this.isInserted) this.#inserted--;
+    else if (line !== undefined) this.number++;
     return line;
+  }
+
+  /** Makes these the next lines. They keep the number of the line that they were part of. */
+  insert(parts: readonly string[]): void {
+    for (const part of parts.toReversed()) this.#ahead.push(part);
+    this.#inserted += parts.length;
   }
 
   skip(count: number): void {

@@ -17,7 +17,7 @@ const LOOKALIKES: readonly (readonly [RegExp, ErrorCode, string])[] = [
     'malformed',
     'the BEGIN line is damaged; it needs all its plain dashes and no # before it',
   ],
-  [/^(?:LS0tL|UHVUVFkt|c3NoL|ZWNkc2Et)/, 'malformed', 'the whole file is encoded in base64 once more; decode it first'],
+  [/\b(?:LS0tL|UHVUVFkt|c3NoL|ZWNkc2Et)/, 'malformed', 'the file is encoded in base64 once more; decode it first'],
   [/^AAAA[B-Q]/, 'malformed', 'the key type is missing before the base64; copy the whole line again'],
   [/^(?:b3BlbnNzaC1rZXk|U1NIU0lH|MI[G-I])/, 'truncated', 'the BEGIN and END lines are missing; copy all of it again'],
   [

@@ -60,7 +60,7 @@ async function run(file: string, options: Options, command: Command): Promise<vo
   if (host && changes.some(({ isCritical }) => isCritical))
     command.error('error: ssh refuses a host certificate with a critical option');
   const output = options.output ?? (file === '-' ? '-' : `${file.replace(/\.pub$/, '')}-cert.pub`);
-  requireNotAnInput(output, file, options.ca);
+  requireNotAnInput(output, file, options.ca, options.passphraseFile);
   requireWritable(output, options);
   const publicKey = await readWith(file, parsePublicKey);
   const { signer } = await loadSigner(options.ca, options);
