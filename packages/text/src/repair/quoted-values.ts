@@ -8,12 +8,13 @@ const OPENING =
 const CLOSING = /(?<!\\)["'`\u201d](?=\s{0,8}(?:[,;)}\]#>|]|$)|\s\w{1,64}=)|"$/gm;
 const YAML_OPENING = /^(?:- )?(?:[\w."-]+: )?"(?!.*[^\\]")/;
 const MAX_LINES = 256;
+const MAX_LENGTH = 65_536;
 
 /** YAML breaks a long value in double quotes with backslashes. This joins the pieces. */
 export function unfold(line: string, lines: Lines): string {
   if (!line.endsWith('\\') || !YAML_OPENING.test(line)) return line;
   let text = line;
-  for (let count = 0; count < MAX_LINES && text.endsWith('\\'); count++) {
+  for (let count = 0; count < MAX_LINES && text.length < MAX_LENGTH && text.endsWith('\\'); count++) {
     text = text.slice(0, -1) + (lines.next() ?? '').trim().replace(/^\\ /, ' ');
   }
   return text;
@@ -43,7 +44,7 @@ function closingIn(text: string, start: number, quote: string): number | undefin
 /** What remains of a value that closes on a later line. To YAML, a break before an indented line is a space. */
 function takeRest(lines: Lines, quote: string): string {
   let rest = '';
-  for (let depth = 0; depth < MAX_LINES; depth++) {
+  for (let depth = 0; depth < MAX_LINES && rest.length < MAX_LENGTH; depth++) {
     const line = lines.peek(depth) ?? '';
     const closing = line.includes(quote) ? closingIn(line, 0, quote) : undefined;
     rest += (/^\s/.test(line) ? ' ' : '\n') + line.slice(0, closing).trim();
