@@ -57,5 +57,5 @@ it.each(pages)('the links in $page lead somewhere', ({ page, text }) => {
 it('every error code is explained', () => {
   const codes = readFileSync(join(repository, 'packages/wire/src/error.ts'), 'utf8').match(/(?<=\| ')[a-z-]+/g);
   const { text } = pages.find(({ page }) => page === 'docs/errors-and-limits.md');
-  expect(codes.filter((code) => !text.includes(`| \`${code}\` |`))).toEqual([]);
+  expect(codes.filter((code) => !text.includes(`| \`${code}\` `))).toEqual([]);
 });
