@@ -1,9 +1,10 @@
 // OpenSSL 3 imports JWK many times faster than DER, so public keys go in as JWK. Secrets go in as DER, which can be wiped.
-import { createPrivateKey, createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
+import type { JsonWebKey, KeyObject } from 'node:crypto';
 import { encode } from '@sshwire/wire';
 import { coordinatesOf } from '../../curves.js';
 import { dsaKeyInfo, intoPkcs8, type KeyInfo, publicKeyInfoCodec } from '../../der-layouts.js';
 import type { CurveName, DsaPublic, EdwardsName, RsaPublic } from '../../types.js';
+import { crypto } from './platform.js';
 
 export function rsaJwk({ modulus, exponent }: RsaPublic): JsonWebKey {
   return { kty: 'RSA', n: base64Url(modulus), e: base64Url(exponent) };
@@ -19,18 +20,18 @@ export function eddsaJwk(curve: EdwardsName, point: Uint8Array): JsonWebKey {
 }
 
 export function importPublicJwk(key: JsonWebKey): KeyObject {
-  return createPublicKey({ key, format: 'jwk' });
+  return crypto.createPublicKey({ key, format: 'jwk' });
 }
 
 export function importPublicDsa(key: DsaPublic): KeyObject {
   const der = encode(publicKeyInfoCodec, dsaKeyInfo(key, key.y));
-  return createPublicKey({ key: asBuffer(der), format: 'der', type: 'spki' });
+  return crypto.createPublicKey({ key: asBuffer(der), format: 'der', type: 'spki' });
 }
 
 export function importPrivate(info: KeyInfo): KeyObject {
   const der = intoPkcs8(info);
   try {
-    return createPrivateKey({ key: asBuffer(der), format: 'der', type: 'pkcs8' });
+    return crypto.createPrivateKey({ key: asBuffer(der), format: 'der', type: 'pkcs8' });
   } finally {
     der.fill(0);
   }

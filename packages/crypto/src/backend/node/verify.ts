@@ -1,8 +1,9 @@
-import { type KeyObject, verify } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
 import { CURVES } from '../../curves.js';
 import { falseOnError } from '../../false-on-error.js';
 import type { CurveName, DsaPublic, EdwardsName, HashName, RsaHash, RsaPublic, Verifier } from '../../types.js';
 import { ecdsaJwk, eddsaJwk, importPublicDsa, importPublicJwk, rsaJwk } from './key-objects.js';
+import { crypto } from './platform.js';
 
 export function rsaVerifier(key: RsaPublic, hash: RsaHash): Verifier {
   return verifier(hash, () => importPublicJwk(rsaJwk(key)));
@@ -24,6 +25,6 @@ function verifier(hash: HashName | null, importKey: () => KeyObject): Verifier {
   let key: KeyObject | undefined;
   return falseOnError((data, signature) => {
     key ??= importKey();
-    return verify(hash, data, { key, dsaEncoding: 'ieee-p1363' }, signature);
+    return crypto.verify(hash, data, { key, dsaEncoding: 'ieee-p1363' }, signature);
   });
 }
