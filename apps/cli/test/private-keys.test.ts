@@ -82,6 +82,12 @@ describeWith(['ssh-keygen'], 'writing keys', () => {
     expect(read(file)).toBe(fixture('ed25519'));
   });
 
+  it('generate warns of a weak size, and names the sizes that a type has', () => {
+    const generate = (...args) => sshwire(['generate', '--no-passphrase', '-o', scratchPath(), ...args]);
+    expect(generate('-t', 'rsa', '-b', '1024')).toMatchObject({ status: 0, stderr: expect.stringContaining('weak') });
+    expect(generate('-t', 'ecdsa', '-b', '255').stderr).toContain('256, 384 or 521');
+  });
+
   it('generate fails at once without a terminal or a choice', () => {
     const file = scratchPath();
     expect(sshwire(['generate', '-o', file])).toMatchObject({

@@ -1,7 +1,9 @@
 import { formatCertificate, parseCertificate } from '@sshwire/certs';
 import type { Finding } from '@sshwire/inspect';
 import { formatPublicKey, type PublicKey, parsePublicKey } from '@sshwire/keys';
-import { formatPrivateKey, type PrivateKey, unlockPrivateKey } from '@sshwire/private-keys';
+import { describePrivateKey, formatPrivateKey, type PrivateKey, unlockPrivateKey } from '@sshwire/private-keys';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 
 export interface Passphrases {
   readonly old: string;
@@ -34,7 +36,7 @@ export function conversionsOf(input: string | Uint8Array, finding: Finding): Con
   if (finding.kind === 'private-key') return privateConversions(input);
   // A line of a trust file would lose its options or hosts.
   if (finding.kind === 'error' || finding.format.includes('_')) return [];
-  if (finding.kind === 'public-key') return publicConversions('', async () => parsePublicKey(input));
+  if (finding.kind === 'public-key') return publicConversions('', () => parsePublicKey(input));
   if (finding.kind !== 'certificate') return [];
   return ([PUBLIC_FORMATS[0], PUBLIC_FORMATS[1]] as const).map(([format, name]) => ({
     name,
@@ -43,14 +45,25 @@ export function conversionsOf(input: string | Uint8Array, finding: Finding): Con
   }));
 }
 
+/** @param read Gives the key if it is in the clear. Formats that cannot hold it are then left out. */
 function publicConversions(
   prefix: string,
-  load: (...args: Parameters<Conversion['run']>) => Promise<PublicKey>,
+  read: () => PublicKey | undefined,
+  unlock?: (...args: Parameters<Conversion['run']>) => Promise<PublicKey>,
 ): Conversion[] {
-  return PUBLIC_FORMATS.map(([format, name, fileName]) => ({
+  const clear = attempt(read);
+  if (clear instanceof SshwireError) return [];
+  const formats = PUBLIC_FORMATS.filter(
+    ([format]) => !clear || typeof attempt(() => formatPublicKey(clear, format)) === 'string',
+  );
+  return formats.map(([format, name, fileName]) => ({
     name: prefix + name,
     fileName,
-    run: async (...args) => formatPublicKey(await load(...args), format),
+    async run(passphrases, onProgress) {
+      // A passphrase is not always needed, but the comment may be behind it.
+      const key = clear && passphrases.old === '' ? clear : await unlock?.(passphrases, onProgress);
+      return key ? formatPublicKey(key, format) : '';
+    },
   }));
 }
 
@@ -68,8 +81,10 @@ function privateConversions(input: string | Uint8Array): Conversion[] {
     }
   }
   return [
-    ...publicConversions('Public key: ', (passphrases, onProgress) =>
-      withKey(passphrases.old, onProgress, (key) => key.publicKey),
+    ...publicConversions(
+      'Public key: ',
+      () => describePrivateKey(input).publicKey,
+      (passphrases, onProgress) => withKey(passphrases.old, onProgress, (key) => key.publicKey),
     ),
     ...PRIVATE_FORMATS.map(
       ([format, name, fileName]): Conversion => ({

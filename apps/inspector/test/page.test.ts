@@ -94,6 +94,14 @@ describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', ()
     expect(() => run('ssh-keygen', ['-y', '-P', '', '-f', saved])).toThrow();
   });
 
+  it('gives the public half of a locked key without its passphrase, in the formats that can hold it', async () => {
+    const { page } = await openInspector();
+    await page.locator('#file').setInputFiles(fixturePath('ed25519.ppk.locked'));
+    await page.getByRole('button', { name: 'Convert' }).click();
+    expect(await page.getByLabel('Result').inputValue()).toBe(fixture('ed25519.pub'));
+    expect(await page.getByLabel('Format').innerText()).not.toContain('PKCS#1');
+  });
+
   it('drops a result whose choices changed during the work', async () => {
     const { page } = await openInspector();
     await page.locator('#file').setInputFiles(fixturePath('ed25519.ppk.locked'));

@@ -49,7 +49,8 @@ export async function generatePrivateKey(
   const pair = await untilAborted(generate(bits), signal);
   try {
     if (bits === undefined || keyBits(pair.key) === bits) return new PrivateKey(pair, { comment });
-    throw new SshwireError('invalid-argument', `a key of type ${type} cannot have ${bits} bits`);
+    const sizes = type === 'ecdsa' ? '256, 384 or 521' : keyBits(pair.key);
+    throw new SshwireError('invalid-argument', `a key of type ${type} has ${sizes} bits, not ${bits}`);
   } finally {
     wipeSecret(pair);
   }

@@ -1,3 +1,4 @@
+import { inspect } from '@sshwire/inspect';
 import { fingerprint, formatPublicKey } from '@sshwire/keys';
 import { formatPrivateKey, type GeneratedType, generatePrivateKey, type PrivateKeyFormat } from '@sshwire/private-keys';
 import { type Command, Option } from 'commander';
@@ -44,6 +45,8 @@ async function run(options: Options): Promise<void> {
   requireWritable(publicFile, options);
   const key = await withProgress('Generating', () => generatePrivateKey(options.type, options));
   const publicLine = formatPublicKey(key.publicKey);
+  for (const warning of inspect(publicLine).flatMap((finding) => ('warnings' in finding ? finding.warnings : [])))
+    note(warning);
   // A format that cannot hold this type fails here, before any prompt.
   await formatPrivateKey(key, { format: options.format });
   const passphrase = (await givenNewPassphrase(options)) ?? (await askNewPassphrase());
