@@ -8,7 +8,6 @@ import {
 } from '@sshwire/keys';
 import { decodeBase64, encodeBase64, isCertificateType, wrongKind } from '@sshwire/text';
 import {
-  binary,
   type Codec,
   encode,
   prefixed,
@@ -21,7 +20,7 @@ import {
   uint64,
 } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
-import { checked, enumerated, owned, quoteName } from '@sshwire/wire/support';
+import { checked, enumerated, ownedBinary, quoteName } from '@sshwire/wire/support';
 import type { Certificate, CertificateContents } from './certificate.js';
 import { optionCodec } from './option.js';
 
@@ -40,7 +39,7 @@ const authorityCodec: typeof publicKeyCodec = {
 /** draft-ietf-sshm-cert §2.1, from the nonce to the CA key. */
 function fieldsFor(keyType: string): Codec<Omit<CertificateContents, 'type'>> {
   return struct({
-    nonce: owned(binary),
+    nonce: ownedBinary,
     publicKey: checked(keyFieldsCodec(keyType), (key) => {
       if (key?.type !== keyType) throw new SshwireError('malformed', `this type of certificate needs a ${keyType} key`);
     }),
@@ -52,7 +51,7 @@ function fieldsFor(keyType: string): Codec<Omit<CertificateContents, 'type'>> {
     validBefore: uint64,
     criticalOptions: options,
     extensions: options,
-    reserved: owned(binary),
+    reserved: ownedBinary,
     signatureKey: prefixed(authorityCodec),
   });
 }

@@ -13,7 +13,7 @@ import {
   transform,
   uint32,
 } from '@sshwire/wire';
-import { checked, owned, withMagic } from '@sshwire/wire/support';
+import { checked, ownedBinary, withMagic } from '@sshwire/wire/support';
 import { type MessageHash, requireHash } from './digest.js';
 
 /** A detached signature as it was read. It says who claims to have signed, and proves nothing until it is verified. */
@@ -48,7 +48,7 @@ export const messageSignatureCodec: Codec<MessageSignature> = withMagic(
     }),
     signer: prefixed(keyOrCertificateCodec),
     namespace,
-    reserved: owned(binary),
+    reserved: ownedBinary,
     hash,
     signature: prefixed(signatureCodec),
   }),

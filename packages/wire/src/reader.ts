@@ -4,6 +4,8 @@ import type { Codec } from './codec.js';
 import { locate, pathStep, SshwireError } from './error.js';
 
 const DEFAULT_MAX_LENGTH = 1_048_575;
+// An empty array is the slowest of all small ones to make, and has nothing in it to change.
+const EMPTY = new Uint8Array();
 
 export interface ReadOptions {
   /** The largest length or count that a prefix may announce. The default is 1,048,575. */
@@ -12,7 +14,7 @@ export interface ReadOptions {
 
 /**
  * A bounds-checked cursor over big-endian bytes. Reading past the end is `truncated`, and a failed read leaves the
- * offset where it was. Bytes come back as views of the input, not copies.
+ * offset where it was. Bytes come back as views of the input, except from `readCopy`.
  */
 export class Reader {
   readonly maxLength: number;
@@ -66,16 +68,17 @@ export class Reader {
   }
 
   readBytes(length: number): Uint8Array {
-    this.#require(length);
-    this.#offset += length;
-    return this.#bytes.subarray(this.#offset - length, this.#offset);
+    return this.#bytes.subarray(this.#advance(length), this.#offset);
+  }
+
+  /** As `readBytes`, but a copy that later changes to the input cannot reach. */
+  readCopy(length: number): Uint8Array {
+    return length === 0 ? EMPTY : this.#bytes.slice(this.#advance(length), this.#offset);
   }
 
   /** The next bytes as UTF-8, in which any other byte becomes one of U+DC80…U+DCFF. */
   readText(length: number): string {
-    this.#require(length);
-    this.#offset += length;
-    return decodeTextAt(this.#bytes, this.#offset - length, length);
+    return decodeTextAt(this.#bytes, this.#advance(length), length);
   }
 
   /** Reads a length prefix, and checks that so many bytes follow. Above `maxLength` it is `limit-exceeded`. */
@@ -155,6 +158,13 @@ export class Reader {
     let value = 0;
     for (let left = size; left > 0; left--) value = value * 256 + (this.#bytes[this.#offset++] ?? 0);
     return value;
+  }
+
+  /** Moves past `length` bytes, and returns where they start. */
+  #advance(length: number): number {
+    this.#require(length);
+    this.#offset += length;
+    return this.#offset - length;
   }
 
   #require(length: number): void {

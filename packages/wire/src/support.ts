@@ -1,5 +1,6 @@
 export { throwIfAborted } from './abort.js';
 export { requireOptions } from './arguments.js';
+export { ownedBinary } from './codecs/binary.js';
 export { withMagic } from './codecs/framing.js';
 export { checked, enumerated, owned } from './codecs/transform.js';
 export { attempt } from './error.js';

@@ -23,7 +23,7 @@ import {
   utf8,
   variant,
 } from '@sshwire/wire';
-import { enumerated, owned, withMagic } from '@sshwire/wire/support';
+import { enumerated, owned, ownedBinary, withMagic } from '@sshwire/wire/support';
 import { describe, expect, it } from 'vitest';
 import { bytesOf, hex, str, toHex } from '#test/bytes';
 import { codeOf, errorOf } from '#test/errors';
@@ -225,9 +225,9 @@ describe('combinators', () => {
 
   it('owned copies, even from a Buffer', () => {
     const input = Buffer.from(str([1]));
-    const [view, copy] = [decode(binary, input), decode(owned(binary), input)];
+    const values = [binary, owned(binary), ownedBinary].map((codec) => decode(codec, input));
     input.fill(9);
-    expect([view[0], copy[0]]).toEqual([9, 1]);
+    expect(values.map((value) => value[0])).toEqual([9, 1, 1]);
   });
 
   it('withMagic refuses another file', () => {

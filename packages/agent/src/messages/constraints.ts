@@ -1,5 +1,4 @@
 import {
-  binary,
   boolean,
   byte,
   type Codec,
@@ -14,7 +13,7 @@ import {
   uint32,
   variant,
 } from '@sshwire/wire';
-import { attempt, enumerated, owned } from '@sshwire/wire/support';
+import { attempt, enumerated, owned, ownedBinary } from '@sshwire/wire/support';
 import { type AgentKey, agentKeyCodec } from './identity.js';
 
 /** One end of a step that a key may take. As `from`, one with no host and no keys is the agent's own machine. */
@@ -95,7 +94,7 @@ const extension = variant(enumerated(sshText, EXTENSION_NAMES), {
   }),
 });
 
-const prefixedUnknown = struct({ name: sshText, details: owned(binary) });
+const prefixedUnknown = struct({ name: sshText, details: ownedBinary });
 const rawUnknown = struct({ name: sshText, details: owned(rest) });
 const unknown = struct({ code: byte, details: owned(rest) });
 

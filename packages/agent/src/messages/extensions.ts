@@ -1,7 +1,7 @@
 import { type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
 import { type Signature, signatureCodec } from '@sshwire/keys';
-import { binary, boolean, type Codec, prefixed, repeated, rest, sshText, struct } from '@sshwire/wire';
-import { owned, secret } from '@sshwire/wire/support';
+import { boolean, type Codec, prefixed, repeated, rest, sshText, struct } from '@sshwire/wire';
+import { owned, ownedBinary, secret } from '@sshwire/wire/support';
 
 export const QUERY = 'query';
 export const SESSION_BIND = 'session-bind@openssh.com';
@@ -33,7 +33,7 @@ export interface SessionBinding {
 /** The payload of a `session-bind@openssh.com` request. It checks the shape, not the signature. */
 export const sessionBindCodec: Codec<SessionBinding> = struct({
   hostKey: prefixed(keyOrCertificateCodec),
-  sessionId: owned(binary),
+  sessionId: ownedBinary,
   signature: prefixed(signatureCodec),
   isForwarding: boolean,
 });

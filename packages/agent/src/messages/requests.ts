@@ -1,7 +1,7 @@
 import { certifiedTypeOf, isKnownKeyType } from '@sshwire/keys';
 import { type PrivateKey, privateKeyCodec } from '@sshwire/private-keys';
-import { binary, byte, type Codec, type Reader, sshText, struct, transform, uint32, variant } from '@sshwire/wire';
-import { enumerated, owned, secret } from '@sshwire/wire/support';
+import { byte, type Codec, type Reader, sshText, struct, transform, uint32, variant } from '@sshwire/wire';
+import { enumerated, ownedBinary, secret } from '@sshwire/wire/support';
 import { carryingUnknown, concealed, type UnknownMessage } from './carrying-unknown.js';
 import { type Constraint, constraintsCodec } from './constraints.js';
 import { extensionFields } from './extensions.js';
@@ -56,7 +56,7 @@ const locking = struct({ passphrase: secret(sshText) });
 
 const knownRequest: Codec<KnownRequest> = variant(enumerated(byte, CODES), {
   list: struct({}),
-  sign: struct({ key: agentKeyCodec, data: owned(binary), flags: uint32 }),
+  sign: struct({ key: agentKeyCodec, data: ownedBinary, flags: uint32 }),
   add,
   'add-constrained': add,
   remove: struct({ key: agentKeyCodec }),

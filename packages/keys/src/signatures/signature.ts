@@ -1,5 +1,5 @@
-import { binary, byte, type Codec, rest, SshwireError, sshText, struct, transform, uint32 } from '@sshwire/wire';
-import { owned } from '@sshwire/wire/support';
+import { byte, type Codec, rest, SshwireError, sshText, struct, transform, uint32 } from '@sshwire/wire';
+import { owned, ownedBinary } from '@sshwire/wire/support';
 import { keyTypeNamed } from '../key-types.js';
 
 /** RFC 4253 §6.6, with the fields that security keys add. */
@@ -28,7 +28,7 @@ export const WEBAUTHN_ALGORITHMS: readonly string[] = [
   'webauthn-sk-ecdsa-sha2-nistp256-cert-v01@openssh.com',
 ];
 
-const blob = owned(binary);
+const blob = ownedBinary;
 const plain = struct({ blob });
 const securityKey = struct({ blob, flags: byte, counter: uint32 });
 const webAuthn = struct({ blob, flags: byte, counter: uint32, origin: sshText, clientData: blob, extensions: blob });

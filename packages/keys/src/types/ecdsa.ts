@@ -7,9 +7,9 @@ import {
   pointFrom,
   uncompressPoint,
 } from '@sshwire/crypto';
-import { binary, type Codec, decode, encode, label, SshwireError, struct, transform } from '@sshwire/wire';
+import { type Codec, decode, encode, label, SshwireError, struct, transform } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
-import { checked, owned } from '@sshwire/wire/support';
+import { checked, ownedBinary } from '@sshwire/wire/support';
 import { type KeyNotes, type KeyType, ofType } from './key-type.js';
 
 /** RFC 5656 §3.1. */
@@ -33,7 +33,7 @@ export function curveFields(curve: CurveName): { curve: Codec<CurveName>; point:
       () => curve,
       (given) => (given === curve ? sshName : given),
     ),
-    point: checked(owned(binary), (point) => {
+    point: checked(ownedBinary, (point) => {
       if (isBytes(point) && isOnCurve(curve, point)) return;
       throw new SshwireError('malformed', `the key is not an uncompressed point on the curve ${curve}`);
     }),

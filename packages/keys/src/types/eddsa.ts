@@ -1,6 +1,6 @@
 import { ALGORITHM_OIDS, type EdwardsName } from '@sshwire/crypto';
-import { binary, type Codec, SshwireError, struct } from '@sshwire/wire';
-import { checked, owned } from '@sshwire/wire/support';
+import { type Codec, SshwireError, struct } from '@sshwire/wire';
+import { checked, ownedBinary } from '@sshwire/wire/support';
 import { type KeyNotes, type KeyType, ofType } from './key-type.js';
 
 /** RFC 8709. */
@@ -27,7 +27,7 @@ export const ed448: KeyType<Ed448Key> = eddsa('ssh-ed448', { crv: 'Ed448', size:
 
 /** As in OpenSSH, only the length is checked on reading. */
 export function edwardsPoint(size: number): Codec<Uint8Array> {
-  return checked(owned(binary), (point) => {
+  return checked(ownedBinary, (point) => {
     if (point?.length !== size) throw new SshwireError('malformed', `the key must be ${size} bytes long`);
   });
 }

@@ -8,6 +8,12 @@ export const binary: Codec<Uint8Array> = {
   write: (writer, value) => writer.writePrefixed(rest, value),
 };
 
+/** `owned(binary)`, which fails alike, without the cost of a view on the way. */
+export const ownedBinary: Codec<Uint8Array> = {
+  read: (reader) => reader.readCopy(reader.readLength()),
+  write: (writer, value) => writer.writePrefixed(rest, value),
+};
+
 /** All that is left of the enclosing field, with no length prefix. Reading never fails. */
 export const rest: Codec<Uint8Array> = {
   read: (reader) => reader.readBytes(reader.remaining),

@@ -23,14 +23,7 @@ export function checked<T>(codec: Codec<T>, check: (value: T) => void): Codec<T>
 
 /** The same bytes, read as a copy that later changes to the input cannot reach. It fails where `codec` does. */
 export function owned(codec: Codec<Uint8Array>): Codec<Uint8Array> {
-  return { read: (reader) => copyOf(codec.read(reader)), write: (writer, bytes) => codec.write(writer, bytes) };
-}
-
-// An empty array is the slowest of all small ones to make, and has nothing in it to change.
-const EMPTY = new Uint8Array();
-
-function copyOf(view: Uint8Array): Uint8Array {
-  return view.length === 0 ? EMPTY : view.slice();
+  return { read: (reader) => codec.read(reader).slice(), write: (writer, bytes) => codec.write(writer, bytes) };
 }
 
 /** Names for the values of a codec, as in `enumerated(uint32, { user: 1, host: 2 })`. Any other is `malformed`. */
