@@ -15,25 +15,28 @@ export interface Contest<Ours = unknown, Theirs = unknown> {
   agree?(ours: Ours, theirs: Theirs): boolean;
 }
 
-const TURNS = 5;
-const LONG_TURNS = 11;
-const NANOSECONDS_PER_TURN = 200e6;
+const TURNS = 31;
+const LONG_TURNS = 15;
+const NANOSECONDS_PER_TURN = 30e6;
+// mitata's own batches would make a turn last seconds.
+const CALLS_PER_BATCH = 128;
 
 export const HEADING = '| Work | Against | sshwire | Peer | Ratio | Target |\n|---|---|--:|--:|--:|--:|';
 
-/** Prints a row. The two take turns, so that a busy moment on the machine costs both alike. */
+/** Prints the turn with the median ratio. Turns are short, so that a busy moment on the machine costs both alike. */
 export async function contest<Ours, Theirs>(entry: Contest<Ours, Theirs>): Promise<void> {
   const { work, peer, target, isLong, ours, theirs, agree } = entry;
   const answers = [await ours(), await theirs()] as const;
   if (agree) assert(agree(...answers), `${work}: the answers differ`);
   else assert.deepEqual(...answers);
-  const times: [number[], number[]] = [[], []];
-  for (let turn = 0; turn < (isLong ? LONG_TURNS : TURNS); turn++) {
-    times[0].push(await (isLong ? timeOnce : timeMany)(ours));
-    times[1].push(await (isLong ? timeOnce : timeMany)(theirs));
+  const time = isLong ? timeOnce : timeMany;
+  const turns: { ourTime: number; theirTime: number; ratio: number }[] = [];
+  while (turns.length < (isLong ? LONG_TURNS : TURNS)) {
+    const [ourTime, theirTime] = [await time(ours), await time(theirs)];
+    turns.push({ ourTime, theirTime, ratio: theirTime / ourTime });
   }
-  const [ourTime, theirTime] = [median(times[0]), median(times[1])];
-  const ratio = theirTime / ourTime;
+  const ratio = median(turns.map((turn) => turn.ratio));
+  const { ourTime = Number.NaN, theirTime = Number.NaN } = turns.find((turn) => turn.ratio === ratio) ?? {};
   const goal = target === undefined ? '' : `${target}x${ratio < target ? ', **missed**' : ''}`;
   console.log(
     `| ${work} | ${peer} | ${formatTime(ourTime)} | ${formatTime(theirTime)} | ${ratio.toPrecision(ratio < 100 ? 2 : 3)}x | ${goal} |`,
@@ -46,7 +49,7 @@ export async function timeMany(work: () => unknown): Promise<number> {
     do_not_optimize(result);
     return result;
   };
-  return (await measure(keep, { min_cpu_time: NANOSECONDS_PER_TURN })).p50;
+  return (await measure(keep, { min_cpu_time: NANOSECONDS_PER_TURN, batch_samples: CALLS_PER_BATCH })).p50;
 }
 
 export async function timeOnce(work: () => unknown): Promise<number> {
