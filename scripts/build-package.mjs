@@ -1,57 +1,42 @@
 // Builds the package in the current folder. Each entry point is bundled, because Node takes longer to find and link a
 // file than to run it.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
+import { bundledLicences } from './bundled-licences.mjs';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-const targets = Object.values({ ...manifest.exports, ...manifest.imports }).flatMap(Object.values);
-const sources = targets
-  .filter((path) => path.endsWith('.js'))
-  .map((path) => path.replace(/^\.\/dist\/(.*)\.js$/, 'src/$1.ts'));
+const entries = Object.keys(manifest.exports).map((path) => path.slice('./'.length) || 'index');
+const backends = manifest.imports ? ['backend/node', 'backend/portable'] : [];
 
-const COMBINATOR_CALL =
-  /(?<![.\w]|function )(?:struct|variant|transform|checked|prefixed|repeated|counted|enumerated|owned|secret|label|fixedBytes|withMagic|sequence|element|optional|octetString|bitString)\(/g;
-
-/**
- * Declaring a layout has no side effect. Saying so lets users' bundlers drop the layouts that they do not use.
- * @type {import('esbuild').Plugin}
- */
-const markLayoutsPure = {
-  name: 'mark-layouts-pure',
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      const lines = readFileSync(path, 'utf8').split('\n');
-      const isComment = (/** @type {string} */ line) => /^\s*(?:\/\*|\*)/.test(line);
-      const contents = lines
-        .map((line) => (isComment(line) ? line : line.replace(COMBINATOR_CALL, '/*@__PURE__*/$&')))
-        .join('\n');
-      return { contents, loader: 'ts' };
-    });
-  },
+/** @type {import('rolldown').InputOptions} */
+const common = {
+  input: Object.fromEntries([...entries, ...backends].map((name) => [name, `src/${name}.ts`])),
+  platform: 'neutral',
+  transform: { target: 'es2023' },
+  treeshake: { moduleSideEffects: false },
 };
+// The sources are published beside the maps.
+const output = { dir: 'dist', sourcemap: true, sourcemapExcludeSources: true, minify: false };
 
 rmSync('dist', { recursive: true, force: true });
-const { outputFiles } = await build({
-  entryPoints: [...new Set(sources)],
-  outbase: 'src',
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  packages: 'external',
-  external: ['#backend'],
-  format: 'esm',
-  platform: 'neutral',
-  target: 'es2023',
-  sourcemap: true,
-  // The sources are published beside it.
-  sourcesContent: false,
-  plugins: [markLayoutsPure],
-  write: false,
+await build({ ...common, external: /^(?:[@#]|node:)/, output: { ...output, chunkFileNames: 'chunk-[hash].js' } });
+
+// For loaders that cannot require ESM, such as Jest. The noble libraries are ESM only, so they go inside.
+await build({
+  ...common,
+  external: /^(?:@sshwire\/|#|node:)/,
+  output: {
+    ...output,
+    format: 'cjs',
+    strict: true,
+    sourcemap: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'chunk-[hash].cjs',
+    footer: ({ moduleIds }) => bundledLicences(moduleIds),
+  },
 });
 
-for (const { path, text } of outputFiles) {
-  mkdirSync(dirname(path), { recursive: true });
-  // These imports only order side effects, of which there are none, and make users' bundlers warn.
-  writeFileSync(path, text.replace(/^import "[./]+chunk-\w+\.js";$/gm, ''));
-}
+// tsc puts the declarations in dist/types. As CommonJS they serve both formats, so a class has one type in a program.
+mkdirSync('dist/types');
+writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+for (const name of entries) writeFileSync(`dist/${name}.d.ts`, `export * from './types/${name}.js';\n`);

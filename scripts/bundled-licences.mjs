@@ -1,14 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, sep } from 'node:path';
 
 /**
  * A comment with the licence of each library in a bundle, which those licences ask for.
- * @param {import('esbuild').Metafile} metafile
+ * @param {string[]} files The paths of all that went into the bundle.
  */
-export function bundledLicences(metafile) {
-  const folders = Object.keys(metafile.inputs).flatMap(
-    (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
-  );
+export function bundledLicences(files) {
+  const folders = files.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path.replaceAll(sep, '/')) ?? []);
+  if (folders.length === 0) return '';
   const notices = [...new Set(folders)].sort().map((folder) => {
     const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name)) ?? 'LICENSE';
     return `${basename(folder)}\n\n${readFileSync(join(folder, file), 'utf8').trim()}`;

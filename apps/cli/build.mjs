@@ -17,4 +17,4 @@ const { metafile } = await build({
   format: 'iife',
   banner: { js: 'const require = process.getBuiltinModule;' },
 });
-appendFileSync(outfile, bundledLicences(metafile));
+appendFileSync(outfile, bundledLicences(Object.keys(metafile.inputs)));

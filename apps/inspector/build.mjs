@@ -16,7 +16,7 @@ const { outputFiles, metafile } = await build({
 });
 
 // A browser hashes these after it has made every line ending LF.
-const script = (outputFiles[0].text + bundledLicences(metafile)).replaceAll('\r\n', '\n');
+const script = (outputFiles[0].text + bundledLicences(Object.keys(metafile.inputs))).replaceAll('\r\n', '\n');
 const style = readFileSync('src/page.css', 'utf8');
 const allow = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 const policy = `default-src 'none'; script-src ${allow(script)}; style-src ${allow(style)}; img-src data:; base-uri 'none'; form-action 'none'`;

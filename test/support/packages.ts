@@ -7,7 +7,7 @@ export const PACKAGES = readdirSync(join(repository, 'packages')).map((name) => 
   const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const entries = Object.entries(manifest.exports).map(([path, { types }]) => ({
     specifier: manifest.name + path.slice(1),
-    types: join(folder, types),
+    types: join(folder, types.require),
   }));
   return { name, folder, manifest, entries };
 });
