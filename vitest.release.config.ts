@@ -8,6 +8,7 @@ export default defineConfig({
     ...shared,
     testTimeout: 900_000,
     hookTimeout: 900_000,
+    globalSetup: ['test/release/pack.ts'],
     fileParallelism: false,
     include: ['test/release/*.test.ts'],
   },

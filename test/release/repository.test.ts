@@ -1,20 +1,25 @@
 import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { expect, it } from 'vitest';
+import { bodyOf } from '#test/bytes';
 import { fixture, fixturePath } from '#test/fixtures';
 import { binary } from '#test/packages';
+import { scratchFile } from '#test/scratch';
 import { repository, tryRun } from '#test/tools';
 import { projectWith, runSlow, scratchClone } from './npm.js';
 
 const fingerprint = fixture('rsa.fingerprints').split(' ')[1];
 
-it('npm start sets up a fresh clone once, on standard error', () => {
+it('npm start sets up a fresh clone once, on standard error, and reads DER', () => {
   const options = {
     cwd: join(scratchClone(), 'test/fixtures'),
     timeout: 800_000,
     env: { HOME: process.env.SSHWIRE_REAL_HOME },
   };
-  const [first, second] = [1, 2].map(() => tryRun('npm', ['start', '--', 'inspect', '--json', 'rsa.pub'], options));
+  const der = scratchFile(bodyOf(fixture('rsa.spki')));
+  const [first, second] = [1, 2].map(() =>
+    tryRun('npm', ['start', '--', 'inspect', '--json', relative(options.cwd, der)], options),
+  );
   expect(JSON.parse(first.stdout)).toMatchObject({ fingerprint });
   expect(first.stderr).not.toBe('');
   expect(second).toEqual({ status: 0, stdout: first.stdout, stderr: '' });

@@ -1,33 +1,14 @@
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { build } from 'esbuild';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { openPage } from '#test/browser';
-import { fixture, fixturePath } from '#test/fixtures';
-import { binary, CONSUMER_TSCONFIG, PACKAGES } from '#test/packages';
-import { scratchPath } from '#test/scratch';
-import { describeWith, repository } from '#test/tools';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { binary, PACKAGES } from '#test/packages';
+import { scratchRoot } from '#test/scratch';
+import { PUBLISHED, tarballOf } from './consumer.js';
 import { projectWith, runSlow } from './npm.js';
 
-const RUNTIMES = ['node@26', 'bun@1.5', 'deno@2.9'];
-const PASSED = 'passed 23 checks';
-
-const tarballOf = (name) =>
-  join(
-    packed,
-    readdirSync(packed).find((file) => file.startsWith(`sshwire-${name}-`)),
-  );
-const packed = dirname(scratchPath());
-const names = [...PACKAGES.map(({ name }) => name), 'cli'];
-
-beforeAll(() => {
-  for (const folder of [...PACKAGES.map((entry) => entry.folder), join(repository, 'apps/cli')])
-    runSlow(binary('pnpm'), ['pack', '--pack-destination', packed], folder);
-});
-
-it.each(names)('publint and attw find nothing in @sshwire/%s', (name) => {
-  expect(runSlow(binary('publint'), ['run', '--strict', tarballOf(name)], packed)).toContain('All good');
-  if (name !== 'cli') runSlow(binary('attw'), [tarballOf(name), '--profile', 'esm-only'], packed);
+it.each(PUBLISHED)('publint and attw find nothing in @sshwire/%s', (name) => {
+  expect(runSlow(binary('publint'), ['run', '--strict', tarballOf(name)], scratchRoot)).toContain('All good');
+  if (name !== 'cli') expect(runSlow(binary('attw'), [tarballOf(name)], scratchRoot)).toContain('No problems found');
 });
 
 it.each(PACKAGES)(
@@ -56,52 +37,12 @@ it.each(PACKAGES)(
   },
 );
 
-describe('a consumer of all the tarballs', () => {
-  const consumer = {};
-  const inProject = (command, ...args) => runSlow(command, args, consumer.folder);
-
-  beforeAll(() => {
-    consumer.folder = projectWith([...names.map(tarballOf), '@types/node@20']);
-    const fixtures = Object.fromEntries(readdirSync(fixturePath('')).map((name) => [name, fixture(name)]));
-    writeFileSync(join(consumer.folder, 'fixtures.ts'), `export const FIXTURES = ${JSON.stringify(fixtures)};`);
-    writeFileSync(join(consumer.folder, 'tsconfig.json'), CONSUMER_TSCONFIG);
-    copyFileSync(join(import.meta.dirname, 'smoke.ts'), join(consumer.folder, 'smoke.ts'));
-    inProject(binary('tsc'));
-  });
-
-  it('type-checks, and passes on this Node with either back end', () => {
-    for (const flags of [[], ['--conditions=browser']])
-      expect(inProject(process.execPath, ...flags, 'smoke.js').trim()).toBe(PASSED);
-  });
-
-  it('has a working sshwire command', () => {
-    expect(inProject(join(consumer.folder, 'node_modules/.bin/sshwire'), 'inspect', fixturePath('rsa.pub'))).toContain(
-      fixture('rsa.fingerprints').split(' ')[1],
-    );
-  });
-
-  it.each(RUNTIMES)('passes on %s', (runtime) => {
-    const [name, version] = runtime.split('@');
-    const program = join(projectWith([runtime]), 'node_modules/.bin', name);
-    expect(inProject(program, '--version')).toContain(`${version}.`);
-    expect(inProject(program, ...(name === 'deno' ? ['run', '--no-prompt'] : []), 'smoke.js').trim()).toBe(PASSED);
-  });
-
-  describeWith(['chromium'], 'in Chromium', () => {
-    it('passes', async () => {
-      const { outputFiles } = await build({
-        entryPoints: [join(consumer.folder, 'smoke.js')],
-        bundle: true,
-        format: 'esm',
-        platform: 'browser',
-        write: false,
-      });
-      const file = join(consumer.folder, 'smoke.html');
-      writeFileSync(file, `<!doctype html><meta charset="utf-8"><script type="module">${outputFiles[0].text}</script>`);
-      const { page } = await openPage();
-      const outcome = Promise.any(['console', 'pageerror'].map((event) => page.waitForEvent(event, { timeout: 0 })));
-      await page.goto(`file://${file}`);
-      expect(await outcome.then((event) => event.message ?? event.text())).toBe(PASSED);
-    });
-  });
+it('each CommonJS file that holds a library holds its licence', () => {
+  const bundles = PACKAGES.flatMap(({ folder }) =>
+    readdirSync(join(folder, 'dist'), { recursive: true })
+      .filter((file) => file.endsWith('.cjs'))
+      .map((file) => readFileSync(join(folder, 'dist', file), 'utf8')),
+  ).filter((text) => text.includes('node_modules/@noble/'));
+  expect(bundles.length).toBeGreaterThan(2);
+  for (const text of bundles) expect(text.slice(text.indexOf('/*! Bundled'))).toMatch(/Paul Miller.+hereby granted/s);
 });

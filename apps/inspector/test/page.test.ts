@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it, onTestFinished } from 'vitest';
 import { openPage } from '#test/browser';
+import { bodyOf } from '#test/bytes';
 import { fixture, fixturePath } from '#test/fixtures';
 import { lineOf } from '#test/issuing';
 import { scratchFile } from '#test/scratch';
@@ -47,6 +48,12 @@ describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', ()
     expect([await page.locator('#results img, #results b').count(), errors]).toEqual([0, []]);
     await paste(fixture('x509.pem'));
     expect(await page.getByRole('alert').innerText()).toContain('X.509');
+  });
+
+  it('opens a DER file', async () => {
+    const { page, shown } = await openInspector();
+    await page.locator('#file').setInputFiles(scratchFile(bodyOf(fixture('rsa.spki'))));
+    await expect.poll(shown).toContain(fixture('rsa.fingerprints').split(' ')[1]);
   });
 
   it('cannot reach even a server on this machine', async () => {

@@ -35,7 +35,7 @@ export function eddsaPublicPoint(curve: EdwardsName, seed: Uint8Array): Uint8Arr
   return onPlatform(curve, () => backend.eddsaPublicPoint(curve, seed));
 }
 
-/** A uniformly random private scalar, at the curve's full width. Never fails. */
+/** A uniformly random private scalar, at the curve's full width. It fails as `randomBytes` does. */
 export function randomScalar(curve: CurveName): Uint8Array {
   const { size, order } = CURVES[curve];
   const topMask = 0xff >> (size * 8 - order.toString(2).length);

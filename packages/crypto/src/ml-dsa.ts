@@ -1,25 +1,28 @@
 // The composite of ML-DSA-44 and Ed25519. No supported Node version has ML-DSA, so both back ends share this.
 import { ml_dsa44 } from '@noble/post-quantum/ml-dsa.js';
-import { concatBytes, encodeText } from '@sshwire/wire/bytes';
-import { falseOnError } from './false-on-error.js';
+import { concatBytes, encodeText, inThisRealm } from '@sshwire/wire/bytes';
 import { hash } from './hash.js';
 import { eddsaPublicPoint } from './key-pairs.js';
 import { eddsaSigner } from './sign.js';
 import type { CompositePublic, Sign, Verifier } from './types.js';
-import { eddsaVerifier } from './verify.js';
+import { eddsaVerifier, withLength } from './verify.js';
 
 const LABEL = 'COMPSIG-MLDSA44-Ed25519-SHA512';
 const MLDSA_SEED_LENGTH = 32;
+const MLDSA_KEY_LENGTH = 1312;
 const MLDSA_SIGNATURE_LENGTH = 2420;
+const ED25519_SIGNATURE_LENGTH = 64;
 
 /** The signature is ML-DSA-44's followed by Ed25519's, and both must be valid. */
 export function compositeVerifier(key: CompositePublic): Verifier {
+  if (key.mldsa.length !== MLDSA_KEY_LENGTH) return () => false;
   const verifyEd25519 = eddsaVerifier('Ed25519', key.ed25519);
-  return falseOnError((data, signature) => {
+  return withLength('ML-DSA', MLDSA_SIGNATURE_LENGTH + ED25519_SIGNATURE_LENGTH, (data, signature) => {
     const message = compositeMessage(data);
+    const mldsaPart = inThisRealm(signature).subarray(0, MLDSA_SIGNATURE_LENGTH);
     return (
       verifyEd25519(message, signature.subarray(MLDSA_SIGNATURE_LENGTH)) &&
-      ml_dsa44.verify(signature.subarray(0, MLDSA_SIGNATURE_LENGTH), message, key.mldsa, { context: encodeText(LABEL) })
+      ml_dsa44.verify(mldsaPart, message, inThisRealm(key.mldsa), { context: encodeText(LABEL) })
     );
   });
 }
@@ -30,7 +33,7 @@ export function compositeSigner(seeds: Uint8Array): Sign {
   return async (data) => {
     const message = compositeMessage(data);
     // The expanded key is made anew each time, so that the seeds are the only secret that stays.
-    const { secretKey } = ml_dsa44.keygen(seeds.subarray(0, MLDSA_SEED_LENGTH));
+    const { secretKey } = ml_dsa44.keygen(inThisRealm(seeds).subarray(0, MLDSA_SEED_LENGTH));
     const signature = ml_dsa44.sign(message, secretKey, { context: encodeText(LABEL) });
     secretKey.fill(0);
     return concatBytes(signature, await signEd25519(message));
@@ -40,7 +43,7 @@ export function compositeSigner(seeds: Uint8Array): Sign {
 /** The public key of 64 bytes of seeds. Another length is `malformed`. */
 export function compositePublicKey(seeds: Uint8Array): CompositePublic {
   const ed25519 = eddsaPublicPoint('Ed25519', seeds.subarray(MLDSA_SEED_LENGTH));
-  const { publicKey, secretKey } = ml_dsa44.keygen(seeds.subarray(0, MLDSA_SEED_LENGTH));
+  const { publicKey, secretKey } = ml_dsa44.keygen(inThisRealm(seeds).subarray(0, MLDSA_SEED_LENGTH));
   secretKey.fill(0);
   return { mldsa: publicKey, ed25519 };
 }

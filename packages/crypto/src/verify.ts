@@ -3,6 +3,7 @@ import { bitLength, padStart, toBigInt, trimZeros } from '@sshwire/wire/bytes';
 import * as backend from '#backend';
 import { CURVES, isOnCurve } from './curves.js';
 import { isOdd } from './modular.js';
+import { onPlatform } from './platform-errors.js';
 import type { CurveName, DsaPublic, EdwardsName, RsaHash, RsaPublic, Verifier } from './types.js';
 
 // OpenSSL's bounds, which also cap the work that a hostile key can cause.
@@ -25,19 +26,20 @@ export function rsaVerifier(key: RsaPublic, hash: RsaHash): Verifier {
   if (!isUsableRsaKey(key)) return refuseAll;
   const { length } = trimZeros(key.modulus);
   const verify = backend.rsaVerifier(key, hash);
-  return (data, signature) => signature.length <= length && verify(data, padStart(signature, length));
+  return (data, signature) =>
+    signature.length <= length && onPlatform('RSA', () => verify(data, padStart(signature, length)));
 }
 
 /** DSA with SHA-1 and a q of 160 bits. The signature is r ‖ s, 20 bytes each. */
 export function dsaVerifier(key: DsaPublic): Verifier {
   if (bitLength(key.q) !== DSA_ORDER_BITS || !isUsableDsaKey(key)) return refuseAll;
-  return withLength(DSA_ORDER_BITS / 4, backend.dsaVerifier(key));
+  return withLength('DSA', DSA_ORDER_BITS / 4, backend.dsaVerifier(key));
 }
 
 /** ECDSA with the curve's own hash. The signature is r ‖ s at the curve's size; a high s is valid. */
 export function ecdsaVerifier(curve: CurveName, point: Uint8Array): Verifier {
   if (!isOnCurve(curve, point)) return refuseAll;
-  return withLength(2 * CURVES[curve].size, backend.ecdsaVerifier(curve, point));
+  return withLength(curve, 2 * CURVES[curve].size, backend.ecdsaVerifier(curve, point));
 }
 
 /**
@@ -50,7 +52,7 @@ export function eddsaVerifier(curve: EdwardsName, point: Uint8Array): Verifier {
   const isUsable = (encoded: Uint8Array): boolean =>
     !isUnusable(BigInt.asUintN(size * 8 - 1, toBigInt(encoded.toReversed())));
   if (!isUsable(point)) return refuseAll;
-  const verify = withLength(2 * size, backend.eddsaVerifier(curve, point));
+  const verify = withLength(curve, 2 * size, backend.eddsaVerifier(curve, point));
   return curve === 'Ed25519'
     ? verify
     : (data, signature) => isUsable(signature.subarray(0, size)) && verify(data, signature);
@@ -70,6 +72,6 @@ export function isUsableDsaKey({ p, q, g, y }: DsaPublic): boolean {
   return bitLength(p) <= MAX_DSA_BITS && isOdd(p) && isOdd(q) && [q, g, y].every(isElement);
 }
 
-function withLength(length: number, verify: Verifier): Verifier {
-  return (data, signature) => signature.length === length && verify(data, signature);
+export function withLength(name: string, length: number, verify: Verifier): Verifier {
+  return (data, signature) => signature.length === length && onPlatform(name, () => verify(data, signature));
 }

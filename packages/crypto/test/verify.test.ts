@@ -1,7 +1,18 @@
 import { createHash, createHmac, generateKeyPairSync, privateEncrypt, sign } from 'node:crypto';
 import { ed448 } from '@noble/curves/ed448.js';
 import { ED25519_TORSION_SUBGROUP, ed25519 } from '@noble/curves/ed25519.js';
-import { createHasher, ecdsaVerifier, eddsaVerifier, hash, hmac, isOnCurve, rsaVerifier } from '@sshwire/crypto';
+import {
+  createHasher,
+  dsaVerifier,
+  ecdsaPublicPoint,
+  ecdsaVerifier,
+  eddsaVerifier,
+  hash,
+  hmac,
+  isOnCurve,
+  rsaVerifier,
+} from '@sshwire/crypto';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { bytesOf, flipped, hex, toHex } from '#test/bytes';
 import { codeOf } from '#test/errors';
@@ -117,4 +128,43 @@ it('refuses an Ed448 signature whose R is the identity, on which libraries diffe
   const signature = bytesOf(r, hex(s.toString(16).padStart(114, '0')).reverse());
   expect(ed448.verify(signature, data, pointBytes)).toBe(true);
   expect(eddsaVerifier('Ed448', pointBytes)(data, signature)).toBe(false);
+});
+
+it('keys and signatures of any numbers get a verdict, and are never taken for a failure of the platform', () => {
+  const number = (length) =>
+    fc.oneof(
+      fc.uint8Array({ minLength: length, maxLength: length }),
+      fc.nat(255).map((byte) => new Uint8Array(length).fill(byte)),
+      fc.nat(3).map((byte) => new Uint8Array(length).with(-1, byte)),
+    );
+  const odd = (length) => number(length).map((bytes) => bytes.with(0, bytes[0] | 0x80).with(-1, bytes.at(-1) | 1));
+  const point = ecdsaPublicPoint('P-256', Uint8Array.of(7));
+  const cases = fc.oneof(
+    fc.constantFrom(1, 2, 32, 64, 96, 128).chain((length) =>
+      fc.tuple(
+        fc.record({ modulus: odd(length), exponent: number(1) }).map((key) => rsaVerifier(key, 'sha512')),
+        number(length),
+      ),
+    ),
+    fc.tuple(
+      fc
+        .constantFrom(21, 64, 128)
+        .chain((length) => fc.record({ p: odd(length), q: odd(20), g: number(length), y: number(length) }))
+        .map(dsaVerifier),
+      number(40),
+    ),
+    fc.tuple(fc.constant(ecdsaVerifier('P-256', point)), number(64)),
+    fc.tuple(
+      number(32).map((key) => eddsaVerifier('Ed25519', key)),
+      number(64),
+    ),
+    fc.tuple(
+      number(57).map((key) => eddsaVerifier('Ed448', key)),
+      number(114),
+    ),
+  );
+  fc.assert(
+    fc.property(cases, ([verify, signature]) => typeof verify(data, signature) === 'boolean'),
+    { numRuns: 2000 },
+  );
 });

@@ -1,5 +1,7 @@
 import { wrongKind } from '@sshwire/text';
 import { decode, SshwireError } from '@sshwire/wire';
+import { encodeText } from '@sshwire/wire/bytes';
+import { provided } from '@sshwire/wire/support';
 import { spkiCodec } from './formats/spki.js';
 import type { PublicKey } from './key-types.js';
 import { RSA_HASHES } from './signatures/scheme.js';
@@ -14,7 +16,7 @@ const ECDSA_HASHES = { 'P-256': 'SHA-256', 'P-384': 'SHA-384', 'P-521': 'SHA-512
 /** The SSH form of a WebCrypto public key. A private key is `wrong-kind`; one that SSH cannot use is `unsupported`. */
 export async function fromCryptoKey(key: WebCryptoKey): Promise<PublicKey> {
   if (key?.type === 'private') throw wrongKind('private-key', 'public-key');
-  return decode(spkiCodec, await bytesFrom('export this key', crypto.subtle.exportKey('spki', key)));
+  return decode(spkiCodec, await bytesFrom('export this key', (subtle) => subtle.exportKey('spki', key)));
 }
 
 /**
@@ -33,10 +35,10 @@ export async function signerFromCryptoKeyPair(pair: {
   };
   const signer = createSigner(
     publicKey,
-    (data) => bytesFrom('sign with this key', crypto.subtle.sign(parameters, privateKey, new Uint8Array(data))),
+    (data) => bytesFrom('sign with this key', (subtle) => subtle.sign(parameters, privateKey, new Uint8Array(data))),
     publicKey.type === 'ssh-rsa' ? [rsaAlgorithmOf(privateKey)] : undefined,
   );
-  const probe = new TextEncoder().encode('sshwire key pair check');
+  const probe = encodeText('sshwire key pair check');
   if (isValidSignature(publicKey, probe, await signer.sign(probe))) return signer;
   throw new SshwireError('malformed', 'the private key does not belong to the public key');
 }
@@ -48,9 +50,13 @@ function rsaAlgorithmOf({ algorithm }: WebCryptoKey): string {
   throw new SshwireError('unsupported', 'SSH signs with RSASSA-PKCS1-v1_5 and SHA-512, SHA-256 or SHA-1 only');
 }
 
-async function bytesFrom(action: string, result: Promise<ArrayBuffer>): Promise<Uint8Array> {
+async function bytesFrom(
+  action: string,
+  call: (subtle: typeof crypto.subtle) => Promise<ArrayBuffer>,
+): Promise<Uint8Array> {
+  const subtle = provided(globalThis.crypto?.subtle, 'crypto.subtle');
   try {
-    return new Uint8Array(await result);
+    return new Uint8Array(await call(subtle));
   } catch (cause) {
     throw new SshwireError('unsupported', `WebCrypto would not ${action}`, { cause });
   }

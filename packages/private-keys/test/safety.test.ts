@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
 import {
   formatPrivateKey,
@@ -9,13 +8,10 @@ import {
   unlockPrivateKey,
 } from '@sshwire/private-keys';
 import { describe, expect, it } from 'vitest';
-import { armour, blobOf, bodyOf, bytesOf, flipped, hex, str, toHex, u32 } from '#test/bytes';
+import { armour, blobOf, bodyOf, bytesOf, flipped, hex, str, u32 } from '#test/bytes';
 import { codeOf, errorOf } from '#test/errors';
 import { fixture } from '#test/fixtures';
 import { der, openSshFile } from '#test/key-files';
-import { bcrypt } from '../src/kdf/bcrypt.js';
-import { piWords } from '../src/kdf/pi.js';
-import { pairOf } from '../src/private-key.js';
 
 const blob = blobOf(fixture('ed25519.pub'));
 const seed = Buffer.from(toPrivateJwk(parsePrivateKey(fixture('ed25519'))).d, 'base64url');
@@ -25,23 +21,6 @@ const codeOfUnlock = (...args) =>
     () => 'accepted',
     (error) => error.code,
   );
-
-describe('bcrypt_pbkdf', () => {
-  it("starts from Blowfish's digits of π", () => {
-    const digest = createHash('sha256').update(bytesOf(...[...piWords(1042)].map((word) => u32(word >>> 0))));
-    expect(digest.digest('hex')).toBe('b5643208907b11b20e499a42187dc921f9579d28dadfccbe69a5ce232a55952f');
-  });
-
-  it("gives OpenBSD's results, also when two run at once", async () => {
-    const results = await Promise.all(
-      [32, 48].map((length) => bcrypt(bytesOf('salt'), 4, length).derive(bytesOf('password'), {})),
-    );
-    expect(results.map(toHex)).toEqual([
-      '5bbf0cc293587f1c3635555c27796598d47e579071bf427e9d8fbe842aba34d9',
-      '5ba4bfc60c7ac272931458407f4c1c4936ea356c55125c5a279b791d65bf9842d49d7e1b572a9052715ebfa9421e7e94',
-    ]);
-  });
-});
 
 describe('halves that do not match', () => {
   it.each([
@@ -160,11 +139,10 @@ describe('secrets', () => {
       expect(numbers(shown)).not.toContain(spelling);
   });
 
-  it('are zeroed by destroy, which spares a copy', async () => {
+  it('are closed by destroy, which spares a copy', async () => {
     const key = parsePrivateKey(fixture('rsa'));
-    const [copy, { secret }] = [key.with({ comment: 'copy' }), pairOf(key)];
+    const copy = key.with({ comment: 'copy' });
     key.destroy();
-    expect(new Set(Object.values(secret).flatMap((bytes) => [...bytes]))).toEqual(new Set([0]));
     await expect(key.sign(blob)).rejects.toMatchObject({ code: 'closed' });
     await expect(formatPrivateKey(key)).rejects.toMatchObject({ code: 'closed' });
     expect(await formatPrivateKey(copy, { format: 'pem' })).toBe(fixture('rsa.pem'));

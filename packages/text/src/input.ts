@@ -1,5 +1,6 @@
 import { SshwireError } from '@sshwire/wire';
 import { concatBytes, decodeText, isBytes } from '@sshwire/wire/bytes';
+import { provided } from '@sshwire/wire/support';
 import { MAX_TEXT_LENGTH, requireWithin } from './limits.js';
 
 /** What every text parser takes: a string, or a file's bytes. */
@@ -45,7 +46,7 @@ export function utf16EncodingOf(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | un
 function decoderFor(start: Uint8Array): (chunk: Uint8Array) => string {
   const encoding = utf16EncodingOf(start);
   if (encoding) {
-    const decoder = new TextDecoder(encoding);
+    const decoder = new (provided(globalThis.TextDecoder, 'TextDecoder'))(encoding);
     return (chunk) => decoder.decode(chunk, { stream: chunk.length > 0 });
   }
   let held: Uint8Array = new Uint8Array();

@@ -5,6 +5,15 @@ export function isBytes(value: unknown): value is Uint8Array {
   return value instanceof Uint8Array || Object.prototype.toString.call(value) === '[object Uint8Array]';
 }
 
+/** A view of the same memory that passes `instanceof Uint8Array` here, as some libraries demand. Never fails. */
+export function inThisRealm(bytes: Uint8Array): Uint8Array {
+  return isForeign(bytes) ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) : bytes;
+}
+
+function isForeign(value: unknown): boolean {
+  return !(value instanceof Uint8Array) && isBytes(value);
+}
+
 export function wrongType(expected: string, value: unknown): SshwireError {
   return new SshwireError('malformed', `expected ${expected}, not ${value === null ? 'null' : typeof value}`);
 }

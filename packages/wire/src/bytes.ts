@@ -1,4 +1,4 @@
-export { isBytes } from './arguments.js';
+export { inThisRealm, isBytes } from './arguments.js';
 export { concatBytes, equalBytes, startsWith } from './bytes/arrays.js';
 export { fromHex, toHex } from './bytes/hex.js';
 export { bitLength, fromBigInt, padStart, toBigInt, trimZeros } from './bytes/integers.js';

@@ -5,4 +5,5 @@ export { withMagic } from './codecs/framing.js';
 export { checked, enumerated, owned } from './codecs/transform.js';
 export { attempt } from './error.js';
 export { secret } from './explain.js';
+export { attemptCheck, provided } from './platform.js';
 export { printable, quoteName } from './printable.js';

@@ -7,7 +7,7 @@ import {
   verifyMessage,
 } from '@sshwire/sshsig';
 import { SshwireError } from '@sshwire/wire';
-import { attempt } from '@sshwire/wire/support';
+import { attemptCheck } from '@sshwire/wire/support';
 import { about } from '../io/failure.js';
 import { readMessage } from './message-file.js';
 
@@ -21,7 +21,7 @@ export async function checkSignature(
 ): Promise<VerifiedMessage> {
   const { digest, reread } = await readMessage(file, signature.hash);
   const verdictFor = (message: MessageDigest): VerifiedMessage | SshwireError =>
-    attempt(() => verifyMessage(signature, message, policy));
+    attemptCheck(() => verifyMessage(signature, message, policy));
   return about(file, async () => {
     const verdict = verdictFor(digest);
     if (!(verdict instanceof SshwireError)) return verdict;

@@ -3,7 +3,7 @@ import { isCertificate, type KeyOrCertificate, keyOrCertificateCodec, verifyCert
 import { matchesPattern } from '@sshwire/certs/match';
 import { binary, boolean, byte, decode, label, prefixed, SshwireError, sshText, struct, variant } from '@sshwire/wire';
 import { encodeText, equalBytes } from '@sshwire/wire/bytes';
-import { attempt } from '@sshwire/wire/support';
+import { attemptCheck } from '@sshwire/wire/support';
 import type { Destination, Hop } from '../messages/constraints.js';
 import { isReadable, isSameIdentity } from '../messages/identity.js';
 import type { AgentConnection, SignRequest } from '../server/handler.js';
@@ -88,6 +88,6 @@ function matchesHop({ host, keys }: Hop, hostKey: KeyOrCertificate): boolean {
     if (!isCertificate(hostKey)) return !isAuthority && isSameIdentity(key, hostKey);
     if (!isAuthority || !isSameIdentity(key, hostKey.signatureKey)) return false;
     const policy = { authorities: [hostKey.signatureKey], role: 'host', principal: host } as const;
-    return !(attempt(() => verifyCertificate(hostKey, policy)) instanceof SshwireError);
+    return !(attemptCheck(() => verifyCertificate(hostKey, policy)) instanceof SshwireError);
   });
 }

@@ -20,7 +20,15 @@ export interface MemoryAgentOptions {
 }
 
 /** Stands for a call from this program, rather than from a client. */
-const LOCAL: AgentConnection = { id: 0, bindings: [], hasTriedBinding: false, signal: new AbortController().signal };
+const LOCAL: AgentConnection = {
+  id: 0,
+  bindings: [],
+  hasTriedBinding: false,
+  // Cloudflare Workers allow no AbortController while a module loads.
+  get signal() {
+    return new AbortController().signal;
+  },
+};
 
 /**
  * An agent that holds its keys in memory, and enforces lifetimes, confirmation, locking and destinations as ssh-agent does.

@@ -12,5 +12,6 @@ export function requireSocketPath(path: string, what = "a socket's path"): strin
 }
 
 export function systemCode(error: unknown): string | undefined {
-  return error instanceof Error && 'code' in error ? String(error.code) : undefined;
+  // Under Jest, Node's own errors are not `instanceof Error`.
+  return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }

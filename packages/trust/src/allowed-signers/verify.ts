@@ -3,7 +3,7 @@ import { describeTime, matchesPattern, matchPatternList, toSeconds } from '@sshw
 import { requireKeyStrength, requireName, requireNotRevoked, requireValidCertificate } from '@sshwire/certs/rules';
 import { fingerprint } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
-import { attempt, quoteName } from '@sshwire/wire/support';
+import { attemptCheck, quoteName } from '@sshwire/wire/support';
 import { firstPassing } from '../lines/first-passing.js';
 import { identityOf } from '../lines/key-field.js';
 import { entriesOf, type Numbered } from '../lines/trust-file.js';
@@ -27,7 +27,7 @@ export interface SignerClaim extends SignerQuery {
   readonly isRevoked?: ((key: KeyOrCertificate) => boolean) | undefined;
 }
 
-/** Whether `verifyAllowedSigner` would pass. It throws only `invalid-argument`. */
+/** Whether `verifyAllowedSigner` would pass. It throws only for a wrong argument, or if the platform cannot check. */
 export function isAllowedSigner(file: AllowedSigners, claim: SignerClaim): boolean {
   return passes(() => verifyAllowedSigner(file, claim));
 }
@@ -57,7 +57,7 @@ export function verifyAllowedSigner(file: AllowedSigners, claim: SignerClaim): A
 
 /**
  * Whom a key may be, by the first line that is in force for it, as `ssh-keygen -Y find-principals` says. These are names to
- * try with `isAllowedSigner`, not a verdict. It throws only `invalid-argument`.
+ * try with `isAllowedSigner`, not a verdict. It throws as that does.
  */
 export function findPrincipals(file: AllowedSigners, query: SignerQuery): string[] {
   for (const entry of linesFor(file, query?.key)) {
@@ -102,7 +102,5 @@ function requireInForce({ options }: AllowedSigner, { key, namespace, now = new 
 }
 
 function passes(check: () => unknown): boolean {
-  const result = attempt(check);
-  if (result instanceof SshwireError && result.code === 'invalid-argument') throw result;
-  return !(result instanceof SshwireError);
+  return !(attemptCheck(check) instanceof SshwireError);
 }

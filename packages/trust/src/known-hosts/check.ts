@@ -3,7 +3,7 @@ import { lowerCaseHost } from '@sshwire/certs/match';
 import { isRevokedBy } from '@sshwire/certs/rules';
 import { fingerprint, isSameKey, type PublicKey } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
-import { attempt } from '@sshwire/wire/support';
+import { attempt, attemptCheck } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
 import type { Numbered } from '../lines/trust-file.js';
 import { requireUsableKey } from '../lines/usable-key.js';
@@ -31,7 +31,7 @@ export interface HostKeyCheck {
 
 /**
  * What ssh would make of a host's key. The result is an object whatever it says, so to refuse a host use `verifyHostKey`.
- * It throws only for a wrong argument.
+ * It throws only for a wrong argument, or if the platform cannot check a certificate.
  */
 export function checkHostKey(file: KnownHosts, query: HostKey): HostKeyCheck {
   const entries = findKnownHosts(file, query);
@@ -108,7 +108,7 @@ function checkCertificate(
     ({ marker, key }) => marker === 'cert-authority' && !isCertificate(key) && isSameKey(key, certificate.signatureKey),
   );
   if (!entry) return checkWithoutPort(file, query) ?? checkItsKey();
-  const result = attempt(() =>
+  const result = attemptCheck(() =>
     verifyCertificate(certificate, {
       authorities: [certificate.signatureKey],
       role: 'host',
@@ -118,7 +118,6 @@ function checkCertificate(
     }),
   );
   if (!(result instanceof SshwireError)) return { status: 'known', entry };
-  if (result.code === 'invalid-argument') throw result;
   return { ...checkItsKey(), certificateError: result };
 }
 

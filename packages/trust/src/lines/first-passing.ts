@@ -1,5 +1,5 @@
 import { SshwireError } from '@sshwire/wire';
-import { attempt } from '@sshwire/wire/support';
+import { attemptCheck } from '@sshwire/wire/support';
 import type { Numbered } from './trust-file.js';
 
 /** OpenSSH goes on after a line that refuses. If none passes, the first refusal is the reason, or else `unlisted`. */
@@ -10,9 +10,8 @@ export function firstPassing<Entry extends Numbered, T>(
 ): T {
   let refusal: SshwireError | undefined;
   for (const entry of entries) {
-    const result = attempt(() => check(entry));
+    const result = attemptCheck(() => check(entry));
     if (!(result instanceof SshwireError)) return result;
-    if (result.code === 'invalid-argument') throw result;
     refusal ??= result.at({ line: entry.line });
   }
   throw refusal ?? new SshwireError('untrusted', unlisted());

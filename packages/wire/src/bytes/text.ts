@@ -6,8 +6,9 @@ const ESCAPE_BASE = 0xdc00;
 const SHORT_TEXT = 64;
 const UNITS_PER_CALL = 4096;
 
-const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-const encoder = new TextEncoder();
+// jsdom has neither. The loops that keep stray bytes then do all the work.
+const decoder = typeof TextDecoder === 'function' ? new TextDecoder('utf-8', { ignoreBOM: true }) : undefined;
+const encoder = typeof TextEncoder === 'function' ? new TextEncoder() : undefined;
 
 /** Decodes UTF-8 and loses nothing: each byte that is not UTF-8 becomes one of U+DC80…U+DCFF. Never fails. */
 export function decodeText(bytes: Uint8Array): string {
@@ -18,14 +19,14 @@ export function decodeTextAt(bytes: Uint8Array, start: number, length: number): 
   const short = decodeShortAscii(bytes, start, length);
   if (short !== undefined) return short;
   const view = bytes.subarray(start, start + length);
-  const text = decoder.decode(view);
-  return text.includes('\ufffd') ? decodeEscaping(view) : text;
+  const text = decoder?.decode(view);
+  return text === undefined || text.includes('\ufffd') ? decodeEscaping(view) : text;
 }
 
 /** The inverse of `decodeText`. A lone surrogate outside U+DC80…U+DCFF is `malformed`. */
 export function encodeText(text: string): Uint8Array {
   requireString(text);
-  return encodeShortAscii(text) ?? (text.isWellFormed() ? encoder.encode(text) : encodeEscaped(text));
+  return encodeShortAscii(text) ?? (encoder && text.isWellFormed() ? encoder.encode(text) : encodeEscaped(text));
 }
 
 function decodeShortAscii(bytes: Uint8Array, start: number, length: number): string | undefined {
@@ -82,8 +83,11 @@ function codePointAt(bytes: Uint8Array, offset: number): number | undefined {
     if (next >> 6 !== 0b10) return undefined;
     point = (point << 6) | (next & 0x3f);
   }
-  const isScalar = point <= 0x10ffff && (point < 0xd800 || point > 0xdfff);
-  return isScalar && utf8Length(point) === length ? point : undefined;
+  return isScalar(point) && utf8Length(point) === length ? point : undefined;
+}
+
+function isScalar(point: number): boolean {
+  return point <= 0x10ffff && (point < 0xd800 || point > 0xdfff);
 }
 
 function utf8Length(point: number): number {
@@ -94,14 +98,22 @@ function utf8Length(point: number): number {
 function encodeEscaped(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length * 3);
   let length = 0;
-  for (const [, run, surrogate = ''] of text.matchAll(/(\P{Cs}{1,4096})|(\p{Cs})/gu)) {
-    if (run) {
-      length += encoder.encodeInto(run, bytes.subarray(length)).written;
-      continue;
-    }
-    const byte = surrogate.charCodeAt(0) - ESCAPE_BASE;
-    if (byte < 0x80 || byte > 0xff) throw new SshwireError('malformed', 'the text holds a lone surrogate');
-    bytes[length++] = byte;
+  for (const character of text) {
+    const point = character.codePointAt(0) ?? 0;
+    if (point >= ESCAPE_BASE + 0x80 && point <= ESCAPE_BASE + 0xff) bytes[length++] = point - ESCAPE_BASE;
+    else if (isScalar(point)) length += writeCodePoint(point, bytes, length);
+    else throw new SshwireError('malformed', 'the text holds a lone surrogate');
   }
   return bytes.slice(0, length);
+}
+
+/** Returns how many bytes it wrote. */
+function writeCodePoint(point: number, bytes: Uint8Array, offset: number): number {
+  const length = utf8Length(point);
+  const lengthBits = length === 1 ? 0 : 0xff00 >> length;
+  bytes[offset] = lengthBits | (point >> (6 * (length - 1)));
+  for (let index = 1; index < length; index++) {
+    bytes[offset + index] = 0x80 | ((point >> (6 * (length - 1 - index))) & 0x3f);
+  }
+  return length;
 }

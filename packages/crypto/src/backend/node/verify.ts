@@ -1,6 +1,5 @@
 import type { KeyObject } from 'node:crypto';
 import { CURVES } from '../../curves.js';
-import { falseOnError } from '../../false-on-error.js';
 import type { CurveName, DsaPublic, EdwardsName, HashName, RsaHash, RsaPublic, Verifier } from '../../types.js';
 import { ecdsaJwk, eddsaJwk, importPublicDsa, importPublicJwk, rsaJwk } from './key-objects.js';
 import { crypto } from './platform.js';
@@ -23,8 +22,8 @@ export function eddsaVerifier(curve: EdwardsName, point: Uint8Array): Verifier {
 
 function verifier(hash: HashName | null, importKey: () => KeyObject): Verifier {
   let key: KeyObject | undefined;
-  return falseOnError((data, signature) => {
+  return (data, signature) => {
     key ??= importKey();
     return crypto.verify(hash, data, { key, dsaEncoding: 'ieee-p1363' }, signature);
-  });
+  };
 }

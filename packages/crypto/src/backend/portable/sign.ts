@@ -1,7 +1,8 @@
 import { pbkdf2Async } from '@noble/hashes/pbkdf2.js';
 import { sha224 } from '@noble/hashes/sha2.js';
 import { SshwireError } from '@sshwire/wire';
-import { fromBigInt, toBigInt } from '@sshwire/wire/bytes';
+import { fromBigInt, inThisRealm, toBigInt } from '@sshwire/wire/bytes';
+import { provided } from '@sshwire/wire/support';
 import { intoPkcs8, rsaKeyInfo } from '../../der-layouts.js';
 import { modPow } from '../../modular.js';
 import type { CurveName, DsaParameters, EdwardsName, HashName, RsaHash, RsaPrivate, Sign } from '../../types.js';
@@ -10,13 +11,14 @@ import { EDWARDS_CURVES, NIST_CURVES } from './curves.js';
 const RSA = 'RSASSA-PKCS1-v1_5';
 
 export function rsaSigner(key: RsaPrivate, hash: RsaHash): Sign {
+  const platform = subtle();
   const pkcs8 = intoPkcs8(rsaKeyInfo(key));
-  const imported = crypto.subtle
+  const imported = platform
     .importKey('pkcs8', pkcs8, { name: RSA, hash: webName(hash) }, false, ['sign'])
     .finally(() => pkcs8.fill(0));
   return async (data) => {
     const copy = new Uint8Array(data);
-    return new Uint8Array(await crypto.subtle.sign(RSA, await imported, copy));
+    return new Uint8Array(await platform.sign(RSA, await imported, copy));
   };
 }
 
@@ -25,11 +27,11 @@ export function dsaSigner(_parameters: DsaParameters, _x: Uint8Array): Sign {
 }
 
 export function ecdsaSigner(curve: CurveName, scalar: Uint8Array, _point: Uint8Array): Sign {
-  return async (data) => NIST_CURVES[curve].sign(data, scalar, { extraEntropy: true });
+  return async (data) => NIST_CURVES[curve].sign(inThisRealm(data), inThisRealm(scalar), { extraEntropy: true });
 }
 
 export function eddsaSigner(curve: EdwardsName, seed: Uint8Array): Sign {
-  return async (data) => EDWARDS_CURVES[curve].sign(data, seed);
+  return async (data) => EDWARDS_CURVES[curve].sign(inThisRealm(data), inThisRealm(seed));
 }
 
 /** The one BigInt power of a secret. It runs once, on loading, with nothing for an attacker to vary. */
@@ -39,17 +41,17 @@ export function dsaPublicValue({ p, g }: DsaParameters, x: Uint8Array): Uint8Arr
 
 export function ecdsaPublicPoint(curve: CurveName, scalar: Uint8Array): Uint8Array {
   const isCompressed = false;
-  return NIST_CURVES[curve].getPublicKey(scalar, isCompressed);
+  return NIST_CURVES[curve].getPublicKey(inThisRealm(scalar), isCompressed);
 }
 
 export function eddsaPublicPoint(curve: EdwardsName, seed: Uint8Array): Uint8Array {
-  return EDWARDS_CURVES[curve].getPublicKey(seed);
+  return EDWARDS_CURVES[curve].getPublicKey(inThisRealm(seed));
 }
 
 export async function generateRsaPkcs8(bits: number): Promise<Uint8Array> {
   const algorithm = { name: RSA, modulusLength: bits, publicExponent: Uint8Array.of(1, 0, 1), hash: 'SHA-512' };
-  const { privateKey } = await crypto.subtle.generateKey(algorithm, true, ['sign', 'verify']);
-  return new Uint8Array(await crypto.subtle.exportKey('pkcs8', privateKey));
+  const { privateKey } = await subtle().generateKey(algorithm, true, ['sign', 'verify']);
+  return new Uint8Array(await subtle().exportKey('pkcs8', privateKey));
 }
 
 export async function pbkdf2(
@@ -60,10 +62,15 @@ export async function pbkdf2(
   length: number,
 ): Promise<Uint8Array> {
   // WebCrypto has no SHA-224.
-  if (hash === 'sha224') return pbkdf2Async(sha224, password, salt, { c: iterations, dkLen: length });
-  const key = await crypto.subtle.importKey('raw', password, 'PBKDF2', false, ['deriveBits']);
+  if (hash === 'sha224')
+    return pbkdf2Async(sha224, inThisRealm(password), inThisRealm(salt), { c: iterations, dkLen: length });
+  const key = await subtle().importKey('raw', password, 'PBKDF2', false, ['deriveBits']);
   const algorithm = { name: 'PBKDF2', hash: webName(hash), salt, iterations };
-  return new Uint8Array(await crypto.subtle.deriveBits(algorithm, key, length * 8));
+  return new Uint8Array(await subtle().deriveBits(algorithm, key, length * 8));
+}
+
+function subtle(): typeof crypto.subtle {
+  return provided(globalThis.crypto?.subtle, 'crypto.subtle');
 }
 
 function webName(hash: HashName): string {

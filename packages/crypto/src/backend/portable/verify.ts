@@ -1,7 +1,6 @@
 // WebCrypto verifies only asynchronously and has no DSA. Nothing here is secret, so BigInt is safe.
 import { invert } from '@noble/curves/abstract/modular.js';
-import { concatBytes, equalBytes, fromHex, toBigInt } from '@sshwire/wire/bytes';
-import { falseOnError } from '../../false-on-error.js';
+import { concatBytes, equalBytes, fromHex, inThisRealm, toBigInt } from '@sshwire/wire/bytes';
 import { modPow } from '../../modular.js';
 import type { CurveName, DsaPublic, EdwardsName, RsaHash, RsaPublic, Verifier } from '../../types.js';
 import { EDWARDS_CURVES, NIST_CURVES } from './curves.js';
@@ -37,24 +36,27 @@ export function rsaVerifier(key: RsaPublic, hashName: RsaHash): Verifier {
 /** FIPS 186-4 §4.7. */
 export function dsaVerifier(key: DsaPublic): Verifier {
   const [p, q, g, y] = [toBigInt(key.p), toBigInt(key.q), toBigInt(key.g), toBigInt(key.y)];
-  return falseOnError((data, signature) => {
+  return (data, signature) => {
     const r = toBigInt(signature.subarray(0, signature.length / 2));
     const s = toBigInt(signature.subarray(signature.length / 2));
     if (r === 0n || s === 0n || r >= q || s >= q) return false;
-    const w = invert(s, q);
+    const w = unlessRefused(() => invert(s, q));
+    if (w === undefined) return false;
     const u1 = (toBigInt(hash('sha1', data)) * w) % q;
     const u2 = (r * w) % q;
     return ((modPow(g, u1, p) * modPow(y, u2, p)) % p) % q === r;
-  });
+  };
 }
 
 export function ecdsaVerifier(curve: CurveName, point: Uint8Array): Verifier {
-  return falseOnError((data, signature) => NIST_CURVES[curve].verify(signature, data, point, { lowS: false }));
+  return (data, signature) =>
+    NIST_CURVES[curve].verify(inThisRealm(signature), inThisRealm(data), inThisRealm(point), { lowS: false });
 }
 
 export function eddsaVerifier(curve: EdwardsName, point: Uint8Array): Verifier {
-  if (curve === 'Ed25519') return falseOnError((data, signature) => isCofactorlessValid(point, data, signature));
-  return falseOnError((data, signature) => EDWARDS_CURVES[curve].verify(signature, data, point));
+  if (curve === 'Ed25519') return (data, signature) => isCofactorlessValid(inThisRealm(point), data, signature);
+  return (data, signature) =>
+    EDWARDS_CURVES[curve].verify(inThisRealm(signature), inThisRealm(data), inThisRealm(point));
 }
 
 /** The library's own `verify` multiplies by the cofactor, and so accepts signatures that OpenSSH and OpenSSL refuse. */
@@ -65,8 +67,17 @@ function isCofactorlessValid(point: Uint8Array, data: Uint8Array, signature: Uin
   if (s >= Point.Fn.ORDER) return false;
   const challenge = toBigInt(hash('sha512', concatBytes(r, point, data)).toReversed()) % Point.Fn.ORDER;
   const allowNonCanonical = true;
-  const expected = Point.BASE.multiplyUnsafe(s).subtract(
-    Point.fromBytes(point, allowNonCanonical).multiplyUnsafe(challenge),
-  );
+  const key = unlessRefused(() => Point.fromBytes(point, allowNonCanonical));
+  if (!key) return false;
+  const expected = Point.BASE.multiplyUnsafe(s).subtract(key.multiplyUnsafe(challenge));
   return equalBytes(expected.toBytes(), r);
+}
+
+/** The library throws for a number with no inverse, or bytes that are no point. Only for such plain arithmetic. */
+function unlessRefused<T>(compute: () => T): T | undefined {
+  try {
+    return compute();
+  } catch {
+    return undefined;
+  }
 }

@@ -1,0 +1,30 @@
+import { copyFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inject } from 'vitest';
+import { fixture, fixturePath } from '#test/fixtures';
+import { binary, CONSUMER_TSCONFIG, PACKAGES } from '#test/packages';
+import { projectWith, runSlow } from './npm.js';
+
+export const PASSED = 'passed 28 checks';
+export const PUBLISHED = [...PACKAGES.map(({ name }) => name), 'cli'];
+
+export function tarballOf(name) {
+  const packed = inject('packed');
+  return join(
+    packed,
+    readdirSync(packed).find((file) => file.startsWith(`sshwire-${name}-`)),
+  );
+}
+
+/** A project with all the tarballs installed. `smoke.js` is the compiled suite, and `main.js` prints its outcome. */
+export function consumerWith(tools = []) {
+  const folder = projectWith([...PUBLISHED.map(tarballOf), '@types/node@20', ...tools]);
+  const fixtures = Object.fromEntries(readdirSync(fixturePath('')).map((name) => [name, fixture(name)]));
+  const write = (name, text) => writeFileSync(join(folder, name), text);
+  write('fixtures.ts', `export const FIXTURES = ${JSON.stringify(fixtures)};`);
+  write('tsconfig.json', CONSUMER_TSCONFIG);
+  write('main.js', "import { smoke } from './smoke.js'; console.log(await smoke());");
+  copyFileSync(join(import.meta.dirname, 'smoke.ts'), join(folder, 'smoke.ts'));
+  runSlow(binary('tsc'), [], folder);
+  return { folder, write, run: (command, ...args) => runSlow(command, args, folder).trim() };
+}
