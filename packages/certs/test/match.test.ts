@@ -106,14 +106,24 @@ describe('times', () => {
   });
 
   describeWith(['ssh-keygen'], 'against ssh-keygen', () => {
-    it.each(['Europe/Berlin', 'Australia/Sydney'])('in %s, without daylight saving', (zone) => {
-      vi.stubEnv('TZ', zone);
-      onTestFinished(() => vi.unstubAllEnvs());
-      for (const text of ['20250115:202507151230', '20250231Z:20250715123059utc', 'always:0x70000000']) {
-        expect(parseCertificate(certifyWithSshKeygen('ca', fixture('p256.pub'), ['-V', text]))).toMatchObject(
-          parseValidity(text),
-        );
-      }
-    });
+    it.each(['Europe/Berlin', 'Australia/Sydney', 'Asia/Almaty', 'Europe/Moscow', 'America/Mexico_City'])(
+      'in %s, without daylight saving',
+      (zone) => {
+        vi.stubEnv('TZ', zone);
+        onTestFinished(() => vi.unstubAllEnvs());
+        for (const text of [
+          '20250115:202507151230',
+          '20250231Z:20250715123059utc',
+          'always:0x70000000',
+          '20240115:20240715',
+          '20110715:20141215',
+          '20220715:20221215',
+        ]) {
+          expect(parseCertificate(certifyWithSshKeygen('ca', fixture('p256.pub'), ['-V', text]))).toMatchObject(
+            parseValidity(text),
+          );
+        }
+      },
+    );
   });
 });

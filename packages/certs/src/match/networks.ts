@@ -5,7 +5,10 @@ interface Network extends IpAddress {
   readonly hostBits: bigint;
 }
 
-const MAX_NETWORK_LENGTH = 64;
+const MAX_NETWORK_LENGTH = 63;
+const MAX_MASK = 2 ** 31 - 1;
+/** The mask is read by strtonum(3), which takes white space and a sign. */
+const NETWORK = /^([^/]+)(?:\/[ \t-\r]*([+-]?\d+))?$/;
 const SOURCE_ADDRESS_ITEM = /^[0-9a-f.:/]{1,49}$/i;
 
 /** Whether a certificate's `source-address` is well formed: addresses and CIDR networks, with no host bit set. Never fails. */
@@ -44,9 +47,9 @@ export function isPermittedPeer(patterns: readonly string[], address: string, ho
 
 /** Nothing if the text is no network at all; `invalid` if it is one whose mask does not fit. */
 function parseNetwork(text: string): Network | 'invalid' | undefined {
-  const [, addressText, mask] = (text.length <= MAX_NETWORK_LENGTH && /^([^/]+)(?:\/(\d+))?$/.exec(text)) || [];
+  const [, addressText, mask] = (text.length <= MAX_NETWORK_LENGTH && NETWORK.exec(text)) || [];
   const address = addressText === undefined ? undefined : parseAddress(addressText);
-  if (!address || Number(mask) > 128) return undefined;
+  if (!address || Number(mask) < 0 || Number(mask) > MAX_MASK) return undefined;
   const hostBits = address.bits - Number(mask ?? address.bits);
   if (hostBits < 0 || BigInt.asUintN(hostBits, address.value) !== 0n) return 'invalid';
   return { ...address, hostBits: BigInt(hostBits) };

@@ -1,6 +1,7 @@
 import { SshwireError } from '@sshwire/wire';
 import { quoteName } from '@sshwire/wire/support';
 import { FOREVER, toSeconds } from '../validity.js';
+import { standardOffset } from './standard-time.js';
 
 const ABSOLUTE = /^(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?(Z|UTC)?$/i;
 const UNIT_SECONDS: Readonly<Record<string, number>> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
@@ -16,7 +17,7 @@ export function parseTime(text: string): Date {
     match?.slice(1, 7).map((part) => Number(part ?? 0)) ?? [];
   const isInRange =
     year >= 1969 && month >= 1 && month <= 12 && day >= 1 && day <= 31 && hour < 24 && minute < 60 && second <= 61;
-  const offset = match?.[7] ? 0 : Math.max(...[0, 6].map((season) => new Date(year, season).getTimezoneOffset()));
+  const offset = match?.[7] ? 0 : standardOffset(new Date(year, month - 1, day, hour, minute, second));
   const time = Date.UTC(year, month - 1, day, hour, minute + offset, second);
   if (isInRange && time >= 0) return new Date(time);
   throw new SshwireError(

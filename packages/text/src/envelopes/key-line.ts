@@ -12,7 +12,8 @@ export interface KeyLine {
   readonly comment?: string | undefined;
 }
 
-const FIELDS = /^([!-~]+)[ \t]+([!-~\f\v]+)(?:[ \t\r\n](.*))?$/s;
+/** Only a space, a tab or the line's end ends the base64. Other white space in it, such as a CR, is skipped. */
+const FIELDS = /^([!-~]+)[ \t]+([!-~\f\v\r]+)(?:[ \t\n](.*))?$/s;
 
 /**
  * Reads exactly what OpenSSH would, with no repair: the reader for lines of trust files. Throws `malformed`, or

@@ -11,7 +11,7 @@ export interface KeyField {
 }
 
 // OpenSSH tries the line as a key first. Every blob opens with three zero bytes, which no key type does.
-const STARTS_WITH_KEY = /^[\w@.+-]+[ \t]+AAAA/;
+const STARTS_WITH_KEY = /^[\w@.+-]+[ \t]+(?:[\r\f\v]*A){4}/;
 
 export function parseKeyField(text: string): KeyField {
   const line = parseKeyLine(text);

@@ -20,10 +20,13 @@ const WHEN_REFUSED: readonly (readonly [RegExp, string])[] = [
   ],
 ];
 
+/** A CR does no harm in the base64 of a key that could be read. */
+const BASE64_FIELD = /[ \t](?:[\r\f\v]*A){4}[^ \t]*/;
 const SUSPICIOUS = /^[\ufeff\udcfe\udcff]|\r./s;
 
 /** What may have happened to a line on its way here. A trust file is never repaired, as that could let in whom OpenSSH does not. */
 export function likelyCause(text: string, isRefused: boolean): string | undefined {
   if (!isRefused && !SUSPICIOUS.test(text)) return undefined;
-  return [...ALWAYS, ...(isRefused ? WHEN_REFUSED : [])].find(([pattern]) => pattern.test(text))?.[1];
+  const suspect = isRefused ? text : text.replace(BASE64_FIELD, ' ');
+  return [...ALWAYS, ...(isRefused ? WHEN_REFUSED : [])].find(([pattern]) => pattern.test(suspect))?.[1];
 }
