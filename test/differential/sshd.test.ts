@@ -14,7 +14,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { str, u32 } from '#test/bytes';
 import { craftCertificate } from '#test/certificates';
 import { verdictOf } from '#test/errors';
-import { issue, lineOf, publicKeyOf } from '#test/issuing';
+import { issue, issueUnchecked, lineOf, publicKeyOf } from '#test/issuing';
 import { startSshd, user, useSshd } from '#test/sshd';
 import { describeWith } from '#test/tools';
 
@@ -150,7 +150,7 @@ describeWith(['sshd', 'ssh'], 'a real sshd', () => {
   it('agrees on 80 generated certificates under cert-authority lines', async () => {
     const verdicts = [];
     for (const [keys, fields] of fc.sample(fc.tuple(lines(caLeads, 'ca'), request), 80)) {
-      const key = await issue(fields);
+      const key = await issueUnchecked(fields);
       verdicts.push(
         expectAgreement({ keys }, key, () => verifyAuthorizedKey(parseAuthorizedKeys(keys), { ...login, key })),
       );
@@ -163,7 +163,7 @@ describeWith(['sshd', 'ssh'], 'a real sshd', () => {
     const signers = mostly(fc.constantFrom(['ca'], ['p384'], ['rsa', 'rsa-sha2-256']), ['rsa', 'ssh-rsa'], ['p521']);
     const verdicts = [];
     for (const [fields, [ca, algorithm]] of fc.sample(fc.tuple(request, signers), 60)) {
-      const certificate = await issue({ ...fields, algorithm }, ca);
+      const certificate = await issueUnchecked({ ...fields, algorithm }, ca);
       verdicts.push(
         expectAgreement({ authorities: ['ca', 'rsa', 'p384'].map(lineOf).join('\n') }, certificate, () =>
           verifyCertificate(certificate, policy),

@@ -1,6 +1,7 @@
-import { issueCertificate } from '@sshwire/certs';
+import { bytesForSigning, formatCertificate, issueCertificate, parseCertificate } from '@sshwire/certs';
 import { parsePublicKey } from '@sshwire/keys';
 import { parsePrivateKey } from '@sshwire/private-keys';
+import { bytesOf, str } from './bytes.js';
 import { fixture } from './fixtures.js';
 
 export const publicKeyOf = (name) => parsePublicKey(fixture(`${name}.pub`));
@@ -17,4 +18,19 @@ export function issue(request = {}, ca = 'ca') {
     validBefore: 'forever',
   };
   return issueCertificate(privateKeyOf(ca), { ...defaults, ...request });
+}
+
+/** Like `issue`, but it signs options that `issueCertificate` would refuse. */
+export async function issueUnchecked({ criticalOptions, extensions, ...request }, ca = 'ca') {
+  const listOf = (options) =>
+    (Array.isArray(options) ? options : Object.entries(options).map(([name, value]) => ({ name, value }))).map(
+      ({ name, value = true, data = value === true ? bytesOf() : str(value) }) => ({ name, data }),
+    );
+  const contents = {
+    ...(await issue(request, ca)),
+    ...(criticalOptions && { criticalOptions: listOf(criticalOptions) }),
+    ...(extensions && { extensions: listOf(extensions) }),
+  };
+  const signature = await privateKeyOf(ca).sign(bytesForSigning(contents), { algorithm: request.algorithm });
+  return parseCertificate(formatCertificate({ ...contents, signature }));
 }

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, vi } from 'vitest';
 import { fixture } from './fixtures.js';
 import { locateTool } from './locate-tool.js';
 import { scratchFile, scratchRoot } from './scratch.js';
-import { tryRun } from './tools.js';
+import { isOpenSsh10, tryRun } from './tools.js';
 
 export const user = userInfo().username;
 
@@ -21,8 +21,8 @@ async function freePort() {
 
 /** A real sshd on a loopback port, with the `p256` fixture as its host key. It reads its files anew for each login. */
 export async function startSshd({ hostKey = 'p256', hostCertificate } = {}) {
-  // sshd confines its unprivileged child here when it runs as root. Debian's service makes it in the same way.
-  if (process.getuid() === 0) mkdirSync('/run/sshd', { recursive: true, mode: 0o755 });
+  // sshd confines its unprivileged child here when it runs as root. Its packages leave that to a service.
+  if (process.getuid() === 0) mkdirSync(isOpenSsh10() ? '/var/empty' : '/run/sshd', { recursive: true, mode: 0o755 });
   const port = await freePort();
   const [authorizedKeys, userAuthorities, revokedKeys, log] = ['', '', '', ''].map((content) => scratchFile(content));
   const config = [
@@ -35,7 +35,7 @@ export async function startSshd({ hostKey = 'p256', hostCertificate } = {}) {
     'AuthenticationMethods publickey',
     'StrictModes no',
     'PidFile none',
-    'UsePAM no',
+    isOpenSsh10() ? 'PerSourcePenalties no' : 'UsePAM no',
     'PermitUserRC no',
     'LogLevel DEBUG',
     `SetEnv HOME=${scratchRoot}`,

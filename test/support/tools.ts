@@ -16,6 +16,12 @@ export function describeWith(tools, title, body) {
   });
 }
 
+export const isOpenSsh10 = () =>
+  Boolean(locateTool('ssh')) && /^OpenSSH_(?:10\.[5-9]|1[1-9])/.test(tryRun('ssh', ['-V']).stderr);
+
+/** For rules that OpenSSH has changed. `.ci/run` runs these tests once more, with 10.5 first on the path. */
+export const describeWithOpenSsh10 = (title, body) => describe.skipIf(!isOpenSsh10())(title, body);
+
 export function tryRun(command, args, options = {}) {
   const env = { ...process.env, ...options.env };
   const defaults = { encoding: 'utf8', input: '', timeout: 100_000, maxBuffer: 2 ** 28 };

@@ -1,7 +1,8 @@
 export type { Certificate, CertificateContents, CertificateOption, CertificateRole } from './certificate.js';
 export { bytesForSigning, certificateCodec } from './codec.js';
 export { isSignedByItsAuthority } from './integrity.js';
-export { type CertificateRequest, DEFAULT_USER_EXTENSIONS, issueCertificate, type OptionsInput } from './issue.js';
+export type { OptionsInput } from './issue/options.js';
+export { type CertificateRequest, DEFAULT_USER_EXTENSIONS, issueCertificate } from './issue.js';
 export {
   isCertificate,
   type KeyOrCertificate,

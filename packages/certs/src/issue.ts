@@ -1,24 +1,20 @@
 import { randomBytes } from '@sshwire/crypto';
 import { certificateTypeOf, type PublicKey, type Signer, type SignOptions } from '@sshwire/keys';
 import { wrongKind } from '@sshwire/text';
-import { decode, encode, SshwireError, sshText } from '@sshwire/wire';
-import { concatBytes, encodeText, toHex } from '@sshwire/wire/bytes';
-import type { Certificate, CertificateContents, CertificateOption, CertificateRole } from './certificate.js';
+import { decode, encode, SshwireError } from '@sshwire/wire';
+import { concatBytes } from '@sshwire/wire/bytes';
+import { refuseSlips } from '@sshwire/wire/support';
+import type { Certificate, CertificateContents, CertificateRole } from './certificate.js';
 import { bytesForSigning, certificateCodec, signatureField } from './codec.js';
 import { isSignedByItsAuthority } from './integrity.js';
+import { invalid, type OptionsInput, optionsOf } from './issue/options.js';
+import { secondsOf } from './issue/times.js';
+import { REQUEST_VOCABULARY } from './issue/vocabulary.js';
 import { isCertificate } from './key-or-certificate.js';
 import { PERMISSION_EXTENSIONS } from './restrictions.js';
-import { FOREVER, toSeconds } from './validity.js';
+import { FOREVER } from './validity.js';
 
 const NONCE_LENGTH = 32;
-
-/** What verification calls them, and so what a caller may try here. */
-const RESTRICTION_NAMES = ['forceCommand', 'sourceAddress', 'permissions', 'verifyRequired', 'options'];
-
-/** Options by name, with `true` for a flag; or a list, such as another certificate's. */
-export type OptionsInput =
-  | Readonly<Record<string, string | boolean | undefined>>
-  | readonly { readonly name: string; readonly value?: string; readonly data?: Uint8Array }[];
 
 export interface CertificateRequest extends SignOptions {
   readonly publicKey: PublicKey;
@@ -46,8 +42,9 @@ export const DEFAULT_USER_EXTENSIONS: Readonly<Record<string, true>> = Object.fr
 );
 
 /**
- * Signs a new certificate. A request without principals or a proper end of validity is `invalid-argument`, and a signer
- * whose signature does not verify is `bad-signature`. The signer's own errors pass through.
+ * Signs a new certificate. A request without principals or a proper end of validity, or with a restriction that sshd
+ * would ignore or could not read, is `invalid-argument`. A signer whose signature does not verify is `bad-signature`.
+ * The signer's own errors pass through.
  */
 export async function issueCertificate(signer: Signer, request: CertificateRequest): Promise<Certificate> {
   if (typeof signer?.sign !== 'function') throw invalid('expected a Signer, such as a PrivateKey');
@@ -62,14 +59,13 @@ export async function issueCertificate(signer: Signer, request: CertificateReque
 }
 
 function contentsOf(request: CertificateRequest, signatureKey: PublicKey): CertificateContents {
-  if (typeof request?.publicKey?.type !== 'string') throw invalid('a public key to certify is required');
+  refuseSlips(request, REQUEST_VOCABULARY);
+  if (typeof request.publicKey?.type !== 'string') throw invalid('a public key to certify is required');
   const { publicKey, role, keyId, principals, serial = 0n } = request;
   if (isCertificate(publicKey)) throw wrongKind('certificate', 'public-key');
   if (!Array.isArray(principals) || principals.length === 0 || principals.includes('')) {
     throw invalid('a certificate needs a list of one or more principals, none of them empty');
   }
-  const misplaced = RESTRICTION_NAMES.find((name) => name in request);
-  if (misplaced) throw invalid(`${misplaced} would be ignored; restrictions go in criticalOptions and extensions`);
   const validAfter = secondsOf(request.validAfter ?? 0n, 'validAfter');
   const validBefore =
     request.validBefore === 'forever' ? FOREVER : secondsOf(request.validBefore, "validBefore, unless 'forever',");
@@ -84,40 +80,9 @@ function contentsOf(request: CertificateRequest, signatureKey: PublicKey): Certi
     principals,
     validAfter,
     validBefore,
-    criticalOptions: sortedOptions(request.criticalOptions ?? []),
-    extensions: sortedOptions(request.extensions ?? (role === 'user' ? DEFAULT_USER_EXTENSIONS : [])),
+    criticalOptions: optionsOf('criticalOptions', request.criticalOptions ?? []),
+    extensions: optionsOf('extensions', request.extensions ?? (role === 'user' ? DEFAULT_USER_EXTENSIONS : [])),
     reserved: new Uint8Array(),
     signatureKey,
   };
-}
-
-function secondsOf(time: Date | bigint, name: string): bigint {
-  if (typeof time === 'bigint') return time;
-  if (typeof time === 'object') return toSeconds(time);
-  throw invalid(`${name} must be a Date, or seconds as a bigint`);
-}
-
-function sortedOptions(input: OptionsInput): CertificateOption[] {
-  // A Map has no entries of its own, so its restrictions would vanish without a word.
-  if (typeof input !== 'object' || (Symbol.iterator in input && !Array.isArray(input)))
-    throw invalid('options must be an object or an array');
-  const options: CertificateOption[] = Array.isArray(input)
-    ? input.map(({ name, value, data }) => ({
-        name,
-        data: value === undefined ? (data ?? dataOf(true)) : dataOf(value),
-      }))
-    : Object.entries(input).flatMap(([name, value]) =>
-        value === false || value === undefined ? [] : { name, data: dataOf(value) },
-      );
-  const order = ({ name }: CertificateOption): string => toHex(encodeText(name));
-  return options.sort((left, right) => Number(order(left) > order(right)) - Number(order(left) < order(right)));
-}
-
-/** A value is a string inside the option's own string, so an empty value differs from a flag. */
-function dataOf(value: string | true): Uint8Array {
-  return value === true ? new Uint8Array() : encode(sshText, value);
-}
-
-function invalid(reason: string): SshwireError {
-  return new SshwireError('invalid-argument', reason);
 }

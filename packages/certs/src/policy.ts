@@ -2,6 +2,7 @@
 
 import { isSameKey, keyBits, type PublicKey } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
+import { refuseSlips } from '@sshwire/wire/support';
 import type { Certificate } from './certificate.js';
 import { isCertificate, type KeyOrCertificate } from './key-or-certificate.js';
 
@@ -10,6 +11,18 @@ const MIN_RSA_BITS = 1024;
 /** Whom to trust: a list of keys, or a synchronous test. */
 export type TrustAnchors<Detail = Certificate> =
   readonly PublicKey[] | ((key: PublicKey, certificate: Detail) => boolean);
+
+const REVOCATION = {
+  words:
+    /^(?:is|check)?(?:key|cert|certificate)?(?:revo(?:ked?|cations?)|[kc]rls?|(?:deny|block|black)list)(?:(?:host)?keys?|lists?|certs?|certificates?|serials?|check|fn)?(?:file|path|bytes)?$/,
+  use: 'isRevoked: (key) => isRevoked(krl, key)',
+  isHarmless: (value: unknown, policy: object) => value === false || Reflect.get(policy, 'isRevoked') !== undefined,
+};
+
+/** `refuseSlips` for a call that decides trust. Each takes `isRevoked`, and besides that these `names`. */
+export function requirePolicy(policy: object, names: readonly string[]): void {
+  refuseSlips(policy, { names: ['isRevoked', ...names], otherWords: [REVOCATION] });
+}
 
 /** Whether the anchors accept a key. Missing anchors, or a test that returns no boolean, are `invalid-argument`. */
 export function isAccepted<Detail>(anchors: TrustAnchors<Detail>, key: PublicKey, detail: Detail): boolean {

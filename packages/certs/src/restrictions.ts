@@ -84,17 +84,22 @@ export function readRestrictions(certificate: Certificate): Restrictions {
   };
 }
 
-function hasFlag(options: readonly CertificateOption[], name: string): boolean {
+export function hasFlag(options: readonly CertificateOption[], name: string): boolean {
   const matches = options.filter((option) => option.name === name);
   if (matches.some(({ data }) => data.length > 0))
     throw new SshwireError('malformed', `the flag ${name} must have no value`);
   return matches.length > 0;
 }
 
-function singleValue(options: readonly CertificateOption[], name: string): string | undefined {
+export function singleValue(options: readonly CertificateOption[], name: string): string | undefined {
   const [option, repeated] = options.filter((candidate) => candidate.name === name);
-  if (option && (repeated || option.value === undefined)) {
-    throw new SshwireError('malformed', `the option ${name} must appear once, with one value`);
+  if (repeated) throw new SshwireError('malformed', `the option ${name} must appear only once`);
+  if (option?.data.length === 0) throw new SshwireError('malformed', `the option ${name} needs a value`);
+  if (option && option.value === undefined) {
+    throw new SshwireError(
+      'malformed',
+      `the value of ${name} is not one string with its own length before it; the CA must add that inner length`,
+    );
   }
   return option?.value;
 }

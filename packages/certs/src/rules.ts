@@ -4,6 +4,7 @@ export {
   requireKeyStrength,
   requireName,
   requireNotRevoked,
+  requirePolicy,
   type TrustAnchors,
 } from './policy.js';
 export { requireValidCertificate } from './verify.js';

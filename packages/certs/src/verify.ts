@@ -5,7 +5,14 @@ import type { Certificate, CertificateOption, CertificateRole } from './certific
 import { certificateCodec } from './codec.js';
 import { isSignedByItsAuthority } from './integrity.js';
 import { matchesPattern } from './match/patterns.js';
-import { isAccepted, requireKeyStrength, requireName, requireNotRevoked, type TrustAnchors } from './policy.js';
+import {
+  isAccepted,
+  requireKeyStrength,
+  requireName,
+  requireNotRevoked,
+  requirePolicy,
+  type TrustAnchors,
+} from './policy.js';
 import {
   type OptionPolicy,
   type Restrictions,
@@ -15,6 +22,22 @@ import {
 } from './restrictions.js';
 import { describeTime, toSeconds } from './validity.js';
 
+const POLICY_NAMES = ['authorities', 'role', 'principal', 'now', 'sourceAddress', 'enforcedOptions'];
+
+/** sshd's default CASignatureAlgorithms, and the two types that only a caller's own anchors can bring in. */
+const CA_ALGORITHMS = [
+  'ssh-ed25519',
+  'ecdsa-sha2-nistp256',
+  'ecdsa-sha2-nistp384',
+  'ecdsa-sha2-nistp521',
+  'sk-ssh-ed25519@openssh.com',
+  'sk-ecdsa-sha2-nistp256@openssh.com',
+  'webauthn-sk-ecdsa-sha2-nistp256@openssh.com',
+  'rsa-sha2-512',
+  'rsa-sha2-256',
+  'ssh-ed448',
+  'ssh-mldsa44-ed25519@openssh.com',
+];
 const SHA1_ALGORITHMS = ['ssh-rsa', 'ssh-dss'];
 
 export interface CertificatePolicy extends OptionPolicy {
@@ -51,7 +74,8 @@ export interface VerifiedCertificate extends Restrictions {
  * `unknown-critical-option`, `wrong-source-address`, or `malformed` for a known option of the wrong shape.
  */
 export function verifyCertificate(given: Certificate, policy: CertificatePolicy): VerifiedCertificate {
-  const principal = requireName(policy?.principal, 'a principal');
+  requirePolicy(policy, POLICY_NAMES);
+  const principal = requireName(policy.principal, 'a principal');
   // Every rule reads the bytes that were signed, not an object that code may have changed since it was parsed.
   const certificate = decode(certificateCodec, encode(certificateCodec, given));
   requireTrustedAuthority(certificate, policy);
@@ -103,10 +127,11 @@ function requireValidSignature(certificate: Certificate): void {
 function requireStrongAlgorithms({ publicKey, signatureKey, signature }: Certificate, policy: CertificatePolicy): void {
   requireKeyStrength(publicKey, policy);
   requireKeyStrength(signatureKey, policy);
-  if (!SHA1_ALGORITHMS.includes(signature.algorithm) || policy.allowWeakAlgorithms === true) return;
+  const usesSha1 = SHA1_ALGORITHMS.includes(signature.algorithm);
+  if (CA_ALGORITHMS.includes(signature.algorithm) || (usesSha1 && policy.allowWeakAlgorithms === true)) return;
   throw new SshwireError(
     'weak-algorithm',
-    `the CA signed with ${signature.algorithm}, which uses SHA-1; issue the certificate again`,
+    `the CA signed with ${signature.algorithm}, which ${usesSha1 ? 'uses SHA-1' : 'sshd does not accept from a CA'}; issue the certificate again`,
   );
 }
 

@@ -9,7 +9,7 @@ import { str } from '#test/bytes';
 import { certifyWithSshKeygen, craftCertificate } from '#test/certificates';
 import { verdictOf } from '#test/errors';
 import { fixture, isPortable, KEY_NAMES } from '#test/fixtures';
-import { issue, privateKeyOf, publicKeyOf } from '#test/issuing';
+import { issue, issueUnchecked, privateKeyOf, publicKeyOf } from '#test/issuing';
 import { describeWith, run } from '#test/tools';
 
 const policy = { authorities: [publicKeyOf('ca'), publicKeyOf('rsa')], role: 'user', principal: 'alice' };
@@ -111,7 +111,7 @@ describe('options', () => {
       false,
     ]),
   ])('source-address %s from %s', async (list, sourceAddress, isAccepted) => {
-    const certificate = await issue({ criticalOptions: { 'source-address': list } });
+    const certificate = await issueUnchecked({ criticalOptions: { 'source-address': list } });
     expect(verdict(certificate, { sourceAddress })).toBe(isAccepted ? 'accepted' : 'wrong-source-address');
   });
 

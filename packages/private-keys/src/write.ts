@@ -1,5 +1,5 @@
 import { SshwireError } from '@sshwire/wire';
-import { quoteName, requireOptions, throwIfAborted } from '@sshwire/wire/support';
+import { quoteName, refuseSlips, throwIfAborted, type Vocabulary } from '@sshwire/wire/support';
 import { cannotHold } from './formats/cannot-hold.js';
 import { toPrivateJwk } from './formats/jwk.js';
 import type { Derive, PrivateKeyFormat } from './formats/key-file.js';
@@ -43,12 +43,24 @@ const WRITERS: Readonly<Record<PrivateKeyFormat, (job: Job) => Promise<string> |
   },
 };
 
+/** A passphrase under another name would leave the key in the clear. */
+const VOCABULARY: Vocabulary<FormatOptions> = {
+  names: ['passphrase', 'rounds'],
+  otherWords: [
+    {
+      words: /^(?:new)?pass(?:word|wd)?$|^newpassphrase$/,
+      use: 'passphrase',
+      isHarmless: (value, options) => value === '' || 'passphrase' in options,
+    },
+  ],
+};
+
 /**
  * The text of a key file. OpenSSH and PPK keep the comment, and only PPK a certificate. A type that the format cannot hold
  * is `unsupported`, with one that can; a line break in a PPK comment is `malformed`.
  */
 export async function formatPrivateKey(key: PrivateKey, options: FormatOptions = {}): Promise<string> {
-  requireOptions(options);
+  refuseSlips(options, VOCABULARY);
   const { format = 'openssh', rounds } = options;
   if (!Object.hasOwn(WRITERS, format)) {
     throw new SshwireError(

@@ -165,3 +165,12 @@ it.each([
 ])('does not generate %s of %s bits', async (type, bits, code) => {
   await expect(generatePrivateKey(type, { bits })).rejects.toMatchObject({ code });
 });
+
+it.each([{ password: 'x' }, { passPhrase: 'x' }, Promise.resolve({ passphrase: 'x' })])(
+  'does not write a key in the clear for %j',
+  async (options) => {
+    await expect(formatPrivateKey(parsePrivateKey(fixture('ed25519')), options)).rejects.toMatchObject({
+      code: 'invalid-argument',
+    });
+  },
+);

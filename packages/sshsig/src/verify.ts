@@ -10,6 +10,7 @@ import {
   requireKeyStrength,
   requireName,
   requireNotRevoked,
+  requirePolicy,
   type TrustAnchors,
 } from '@sshwire/certs/rules';
 import { fingerprint, isValidSignature, type PublicKey } from '@sshwire/keys';
@@ -61,7 +62,8 @@ export function verifyMessage(
   message: Message,
   policy: MessagePolicy,
 ): VerifiedMessage {
-  const namespace = requireName(policy?.namespace, 'a namespace');
+  requirePolicy(policy, ['namespace', 'signers']);
+  const namespace = requireName(policy.namespace, 'a namespace');
   const isText = typeof input === 'string' || isBytes(input);
   const parsed = isText
     ? parseMessageSignature(input)

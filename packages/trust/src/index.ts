@@ -39,5 +39,6 @@ export { type CertificateRevocation, createKrl, type Revocations } from './krl/c
 export { formatKrl, parseKrl } from './krl/file.js';
 export { type Krl, type KrlSection, krlCodec, type RevokedCertificates } from './krl/layout.js';
 export { isRevoked } from './krl/query.js';
+export { sshdObjectionTo } from './krl/readability.js';
 export { parseRevokedKeys } from './krl/revoked-keys.js';
 export type { LineProblem, TrustFile } from './lines/trust-file.js';

@@ -108,3 +108,8 @@ describe('editing', () => {
     });
   });
 });
+
+it('what is revoked for a host is revoked on a port that lists it', () => {
+  const file = parseKnownHosts(`@revoked a.example ${lineOf('p256')}\n[a.example]:2222 ${lineOf('p256')}`);
+  expect(checkHostKey(file, { host: 'a.example', port: 2222, key: publicKeyOf('p256') }).status).toBe('revoked');
+});

@@ -1,7 +1,7 @@
 import { fingerprint } from '@sshwire/keys';
-import { createKrl, formatKrl, isRevoked, parseKrl, parseRevokedKeys } from '@sshwire/trust';
+import { createKrl, formatKrl, isRevoked, parseKrl, parseRevokedKeys, sshdObjectionTo } from '@sshwire/trust';
 import { expect, it } from 'vitest';
-import { bytesOf, str, u32, u64 } from '#test/bytes';
+import { base64, bytesOf, str, u32, u64 } from '#test/bytes';
 import { codeOf } from '#test/errors';
 import { issue, lineOf, publicKeyOf } from '#test/issuing';
 
@@ -72,4 +72,29 @@ it.each([
   [{ fingerprints: ['MD5:00'] }, 'malformed'],
 ])('%#: does not make a list that would revoke less than was asked', (revocations, code) => {
   expect(codeOf(() => createKrl(revocations))).toBe(code);
+});
+
+it('a list with a key of an unknown type opens, but gives no verdict', () => {
+  const blob = bytesOf(str('ssh-ed25518'), str(new Uint8Array(32)));
+  const bytes = bytesOf(header, [1], str(str(blob), str(), [0x20], str(u64(5))));
+  expect(sshdObjectionTo(parseKrl(bytes))).toContain('lock everyone out');
+  expect(
+    [
+      () => isRevoked(parseKrl(bytes), certificate),
+      () => parseRevokedKeys(bytes),
+      () => parseRevokedKeys(`ssh-ed25518 ${base64(blob)}`),
+    ].map(codeOf),
+  ).toEqual(Array(3).fill('unsupported'));
+});
+
+it('a list with a DSA CA still decides, with a warning', async () => {
+  const issued = await issue({ serial: 5n }, 'dsa');
+  const krl = parseRevokedKeys(formatKrl(createKrl({ keys: [issued] })));
+  expect([isRevoked(krl, issued), isRevoked(krl, certificate)]).toEqual([true, false]);
+  expect(sshdObjectionTo(krl)).toContain('ssh-dss');
+});
+
+it('a plain list also revokes a key that a lone CR hides in a comment', () => {
+  const krl = parseRevokedKeys(`${lineOf('rsa')} note\r${lineOf('p256')}\r`);
+  expect(['rsa', 'p256', 'p384'].map((name) => isRevoked(krl, publicKeyOf(name)))).toEqual([true, true, false]);
 });

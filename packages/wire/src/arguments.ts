@@ -40,8 +40,14 @@ export function requireInRange(value: number, min: number, max: number): void {
   throw new SshwireError('malformed', `${value} is not a whole number from ${min} to ${max}`);
 }
 
-/** Returns a function's options. A bare value in their place would be ignored, so it is `invalid-argument`. */
+/** Returns a function's options. A bare value or a Promise in their place would be ignored, so it is `invalid-argument`. */
 export function requireOptions<T extends object>(options: T): T {
+  requireAwaited(options, 'the options');
   if (typeof options === 'object' && options !== null) return options;
   throw new SshwireError('invalid-argument', 'the options must be an object');
+}
+
+export function requireAwaited(value: unknown, what: string): void {
+  if (typeof value === 'object' && value !== null && 'then' in value && typeof value.then === 'function')
+    throw new SshwireError('invalid-argument', `a Promise was given as ${what}; await it first`);
 }

@@ -7,3 +7,5 @@ export { attempt } from './error.js';
 export { secret } from './explain.js';
 export { attemptCheck, provided } from './platform.js';
 export { printable, quoteName } from './printable.js';
+export { refuseSlips, type Vocabulary } from './slips.js';
+export { closestName } from './spelling.js';

@@ -1,6 +1,14 @@
 import type { KeyOrCertificate } from '@sshwire/certs';
 import { parsePublicKey } from '@sshwire/keys';
-import { type CertificateRevocation, createKrl, formatKrl, parseKrl, type Revocations } from '@sshwire/trust';
+import {
+  type CertificateRevocation,
+  createKrl,
+  formatKrl,
+  type Krl,
+  parseKrl,
+  type Revocations,
+  sshdObjectionTo,
+} from '@sshwire/trust';
 import { printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
 import { collect, serialNumber } from '../arguments.js';
@@ -74,15 +82,18 @@ async function create(files: readonly string[], options: CreateOptions, command:
   const certificates = await certificatesOf(options, command);
   const keys: KeyOrCertificate[] = (await Promise.all(files.map(readExactKeys))).flat();
   const revocations: Revocations = { keys, fingerprints, certificates, comment };
-  if (options.update) {
-    await editFile(output, false, (bytes) => ({
-      content: formatKrl(createKrl({ ...revocations, base: parseKrl(bytes) })),
-      result: undefined,
-    }));
-  } else {
-    await writeAtomically({ file: output, content: formatKrl(createKrl(revocations)), force: options.force });
-  }
+  const krl = options.update ? await update(output, revocations) : createKrl(revocations);
+  if (!options.update) await writeAtomically({ file: output, content: formatKrl(krl), force: options.force });
   note(`Wrote ${output}`);
+  const objection = sshdObjectionTo(krl);
+  if (objection) note(`Warning: ${objection}`);
+}
+
+function update(file: string, revocations: Revocations): Promise<Krl> {
+  return editFile(file, false, (bytes) => {
+    const krl = createKrl({ ...revocations, base: parseKrl(bytes) });
+    return { content: formatKrl(krl), result: krl };
+  });
 }
 
 async function certificatesOf(

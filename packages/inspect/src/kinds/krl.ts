@@ -1,11 +1,12 @@
 import { fingerprint } from '@sshwire/keys';
 import type { Envelope } from '@sshwire/text';
-import { type KrlSection, krlCodec, parseKrl, type RevokedCertificates } from '@sshwire/trust';
+import { type KrlSection, krlCodec, parseKrl, type RevokedCertificates, sshdObjectionTo } from '@sshwire/trust';
 import { bodyOf, explained } from '../field-rows.js';
 import type { InspectOptions, KrlFinding, RevokedCertificateFacts } from '../finding.js';
 
 export function inspectKrl(envelope: Envelope, options: InspectOptions): KrlFinding {
-  const { version, generatedAt, comment, sections } = parseKrl(bodyOf(envelope));
+  const krl = parseKrl(bodyOf(envelope));
+  const { version, generatedAt, comment, sections } = krl;
   const isSigned = sections.some(({ type }) => type === 'signature');
   return {
     kind: 'krl',
@@ -15,7 +16,10 @@ export function inspectKrl(envelope: Envelope, options: InspectOptions): KrlFind
     comment,
     keyCount: sections.reduce((count, section) => count + keyCountOf(section), 0),
     certificates: sections.flatMap((section) => (section.type === 'certificates' ? factsOf(section) : [])),
-    warnings: isSigned ? ['The list holds a signature, which neither OpenSSH nor sshwire checks.'] : [],
+    warnings: [
+      sshdObjectionTo(krl) ?? [],
+      isSigned ? 'The list holds a signature, which neither OpenSSH nor sshwire checks.' : [],
+    ].flat(),
     ...explained(krlCodec, envelope, options),
   };
 }

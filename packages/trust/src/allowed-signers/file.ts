@@ -95,6 +95,8 @@ function formatLine(entry: NewAllowedSigner): string {
 function formatOptions(options: AllowedSignerOptions): string {
   requireKnownMembers(options, ['certAuthority', 'namespaces', 'validAfter', 'validBefore']);
   const { certAuthority, namespaces, validAfter, validBefore } = options;
+  if (certAuthority && certAuthority !== true)
+    throw new SshwireError('invalid-argument', 'certAuthority must be true or false');
   const parts = [
     certAuthority === true && 'cert-authority',
     namespaces !== undefined && formatOption('namespaces', formatList(namespaces, 'the namespaces')),

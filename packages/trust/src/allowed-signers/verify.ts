@@ -1,9 +1,15 @@
 import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
 import { describeTime, matchesPattern, matchPatternList, toSeconds } from '@sshwire/certs/match';
-import { requireKeyStrength, requireName, requireNotRevoked, requireValidCertificate } from '@sshwire/certs/rules';
+import {
+  requireKeyStrength,
+  requireName,
+  requireNotRevoked,
+  requirePolicy,
+  requireValidCertificate,
+} from '@sshwire/certs/rules';
 import { fingerprint } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
-import { attemptCheck, quoteName } from '@sshwire/wire/support';
+import { attemptCheck, quoteName, refuseSlips } from '@sshwire/wire/support';
 import { firstPassing } from '../lines/first-passing.js';
 import { identityOf } from '../lines/key-field.js';
 import { entriesOf, type Numbered } from '../lines/trust-file.js';
@@ -27,6 +33,8 @@ export interface SignerClaim extends SignerQuery {
   readonly isRevoked?: ((key: KeyOrCertificate) => boolean) | undefined;
 }
 
+const QUERY_NAMES = ['key', 'namespace', 'now'];
+
 /** Whether `verifyAllowedSigner` would pass. It throws only for a wrong argument, or if the platform cannot check. */
 export function isAllowedSigner(file: AllowedSigners, claim: SignerClaim): boolean {
   return passes(() => verifyAllowedSigner(file, claim));
@@ -38,7 +46,8 @@ export function isAllowedSigner(file: AllowedSigners, claim: SignerClaim): boole
  * a certificate also `bad-signature` and `wrong-role`. Like OpenSSH here, it does not look at critical options.
  */
 export function verifyAllowedSigner(file: AllowedSigners, claim: SignerClaim): AllowedSigner & Numbered {
-  const principal = requireName(claim?.principal, 'a principal');
+  requirePolicy(claim, ['principal', ...QUERY_NAMES]);
+  const principal = requireName(claim.principal, 'a principal');
   requireName(claim.namespace, 'a namespace');
   function check(entry: AllowedSigner & Numbered): AllowedSigner & Numbered {
     if (
@@ -60,7 +69,8 @@ export function verifyAllowedSigner(file: AllowedSigners, claim: SignerClaim): A
  * try with `isAllowedSigner`, not a verdict. It throws as that does.
  */
 export function findPrincipals(file: AllowedSigners, query: SignerQuery): string[] {
-  for (const entry of linesFor(file, query?.key)) {
+  refuseSlips(query, { names: QUERY_NAMES });
+  for (const entry of linesFor(file, query.key)) {
     // OpenSSH stops reading the list at an empty name.
     const patterns = entry.principals.slice(0, [...entry.principals, ''].indexOf(''));
     const certified = certifiedNames(entry, query);

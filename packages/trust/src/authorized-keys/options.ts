@@ -1,6 +1,7 @@
 import type { Permissions } from '@sshwire/certs';
 import { formatTime, parseTime } from '@sshwire/certs/match';
 import { SshwireError } from '@sshwire/wire';
+import { requireOptions } from '@sshwire/wire/support';
 import {
   formatList,
   formatOption,
@@ -190,6 +191,8 @@ function readEnvironment(values: readonly string[]): Record<string, string> {
 }
 
 function writeEnvironment(variables: Readonly<Record<string, string>>): string[] {
+  if (Symbol.iterator in requireOptions(variables))
+    throw new SshwireError('invalid-argument', 'environment must be a plain object');
   if (Object.keys(variables).some((name) => name.includes('=')))
     throw malformedOption('environment', 'cannot have = in a name');
   return Object.entries(variables).map(([name, value]) => `${name}=${value}`);

@@ -10,7 +10,7 @@ import {
   verifyCertificate,
 } from '@sshwire/certs';
 import { describeTime, isPermittedPeer, toSeconds } from '@sshwire/certs/match';
-import { requireName, requireNotRevoked } from '@sshwire/certs/rules';
+import { requireName, requireNotRevoked, requirePolicy } from '@sshwire/certs/rules';
 import { fingerprint } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
 import { quoteName } from '@sshwire/wire/support';
@@ -42,6 +42,7 @@ export interface Authorization
   readonly certificate: VerifiedCertificate | undefined;
 }
 
+const LOGIN_NAMES = ['key', 'user', 'hostName', 'now', 'sourceAddress', 'enforcedOptions'];
 const BUILT_IN_OPTIONS = ['force-command', 'verify-required'];
 
 /**
@@ -51,7 +52,8 @@ const BUILT_IN_OPTIONS = ['force-command', 'verify-required'];
  * unless `enforcedOptions` has `force-command` or `verify-required`.
  */
 export function verifyAuthorizedKey(file: AuthorizedKeys, login: Login): Authorization {
-  const key = login?.key;
+  requirePolicy(login, LOGIN_NAMES);
+  const { key } = login;
   const listedKey = isCertificate(key) ? key.signatureKey : key;
   const candidates = linesWithKey(entriesOf(file, 'authorized_keys'), identityOf(listedKey)).filter(
     ({ options }) => Boolean(options.certAuthority) === isCertificate(key),
@@ -113,11 +115,13 @@ function verifyAgainstLine(
   if (principal === undefined)
     throw new SshwireError('wrong-principal', "principals= has none of the certificate's principals");
   return verifyCertificate(certificate, {
-    ...login,
+    now: login.now,
+    sourceAddress: login.sourceAddress,
+    allowWeakAlgorithms: login.allowWeakAlgorithms,
+    allowEmptyPrincipals: login.allowEmptyPrincipals,
     authorities: [certificate.signatureKey],
     role: 'user',
     principal,
-    isRevoked: undefined,
     enforcedOptions: [...BUILT_IN_OPTIONS, ...(login.enforcedOptions ?? [])],
   });
 }

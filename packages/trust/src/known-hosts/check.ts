@@ -1,14 +1,14 @@
 import { type Certificate, isCertificate, type KeyOrCertificate, plainKeyOf, verifyCertificate } from '@sshwire/certs';
 import { lowerCaseHost } from '@sshwire/certs/match';
-import { isRevokedBy } from '@sshwire/certs/rules';
+import { isRevokedBy, requirePolicy } from '@sshwire/certs/rules';
 import { fingerprint, isSameKey, type PublicKey } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
-import { attempt, attemptCheck } from '@sshwire/wire/support';
+import { attemptCheck } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
 import type { Numbered } from '../lines/trust-file.js';
-import { requireUsableKey } from '../lines/usable-key.js';
+import { isReadByOpenSsh, requireUsableKey } from '../lines/usable-key.js';
 import { findKnownHosts, type KnownHost, type KnownHosts } from './file.js';
-import { DEFAULT_PORT, type HostAddress, lookupName } from './names.js';
+import { DEFAULT_PORT, type HostAddress, lookupName, requireBareHost } from './names.js';
 
 /** A host, and what it presented. That it holds the private half is for the key exchange to prove. */
 export interface HostKey extends HostAddress {
@@ -34,10 +34,18 @@ export interface HostKeyCheck {
  * It throws only for a wrong argument, or if the platform cannot check a certificate.
  */
 export function checkHostKey(file: KnownHosts, query: HostKey): HostKeyCheck {
+  requirePolicy(query, ['host', 'port', 'key', 'now']);
+  const { key, now, isRevoked, allowWeakAlgorithms } = query;
+  return check(file, { ...requireBareHost(query), key, now, isRevoked, allowWeakAlgorithms });
+}
+
+function check(file: KnownHosts, query: HostKey): HostKeyCheck {
   const entries = findKnownHosts(file, query);
   const { key } = query;
   const involved = (isCertificate(key) ? [key.publicKey, key.signatureKey] : [key]).map(identityOf);
-  const revoked = entries.find(
+  // What is revoked for a host is revoked on all its ports, although ssh would not look.
+  const portless = (query.port ?? DEFAULT_PORT) === DEFAULT_PORT ? [] : findKnownHosts(file, { host: query.host });
+  const revoked = [...entries, ...portless].find(
     (entry) => entry.marker === 'revoked' && involved.includes(identityOf(plainKeyOf(entry.key))),
   );
   if (revoked) return { status: 'revoked', entry: revoked };
@@ -87,6 +95,7 @@ function checkPlainKey(
   key: PublicKey,
   entries: readonly (KnownHost & Numbered)[],
 ): HostKeyCheck {
+  // A line that OpenSSH skips cannot make a host's key count as changed.
   const unmarked = entries.filter(
     (entry) => !entry.marker && (entry.key.type === key.type || isReadByOpenSsh(entry.key)),
   );
@@ -124,12 +133,6 @@ function checkCertificate(
 /** A host that is unknown on its port may be listed without one. Another key there says nothing about this port. */
 function checkWithoutPort(file: KnownHosts, query: HostKey): HostKeyCheck | undefined {
   if ((query.port ?? DEFAULT_PORT) === DEFAULT_PORT) return undefined;
-  const check = checkHostKey(file, { ...query, port: DEFAULT_PORT });
-  return check.status === 'known' || check.status === 'revoked' ? check : undefined;
-}
-
-/** OpenSSH skips the line of any other key, so that cannot make a host's key count as changed. */
-function isReadByOpenSsh(listed: KeyOrCertificate): boolean {
-  const key = plainKeyOf(listed);
-  return key.type !== 'ssh-ed448' && attempt(() => requireUsableKey(key, {})) === undefined;
+  const result = check(file, { ...query, port: DEFAULT_PORT });
+  return result.status === 'known' ? result : undefined;
 }

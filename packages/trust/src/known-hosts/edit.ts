@@ -2,6 +2,7 @@ import { isCertificate } from '@sshwire/certs';
 import type { PublicKey } from '@sshwire/keys';
 import { wrongKind } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
+import { refuseSlips, type Vocabulary } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
 import { entriesOf } from '../lines/trust-file.js';
 import { findKnownHosts, formatKnownHosts, type KnownHost, type KnownHosts, parseKnownHosts } from './file.js';
@@ -16,11 +17,40 @@ export interface NewKnownHost extends HostAddress {
   readonly comment?: string | undefined;
 }
 
+/** A list or a test under such a name belongs to the query that is being passed on, and says nothing about this key. */
+const unlessItAsksFor =
+  (marker: KnownHost['marker']) =>
+  (value: unknown, host: NewKnownHost): boolean =>
+    !value || typeof value === 'function' || Array.isArray(value) || host.marker === marker;
+
+const VOCABULARY: Vocabulary<NewKnownHost> = {
+  names: ['host', 'port', 'key', 'marker', 'hashed'],
+  otherWords: [
+    { words: /^@?(?:is)?revoked?$/, use: "marker: 'revoked'", isHarmless: unlessItAsksFor('revoked') },
+    {
+      words: /^@?(?:is)?(?:cert(?:ificate)?)?authority$|^isca$/,
+      use: "marker: 'cert-authority'",
+      isHarmless: unlessItAsksFor('cert-authority'),
+    },
+    {
+      words: /^ca$/,
+      use: "marker: 'cert-authority'",
+      isHarmless: (value, { marker }) => value !== true || marker !== undefined,
+    },
+    {
+      words: /^hash(?:knownhosts)?$/,
+      use: 'hashed',
+      isHarmless: (value, { hashed }) => value !== true || hashed === true,
+    },
+  ],
+};
+
 /**
  * The file with one more line, unless it has that line's content already. A host that would stand for other hosts too is
  * `malformed`, and a certificate is `wrong-kind`.
  */
 export function addKnownHost(file: KnownHosts, host: NewKnownHost): KnownHosts {
+  refuseSlips(host, VOCABULARY);
   const name = lookupName(host);
   const { key, marker, hashed, comment = '' } = host;
   if (isCertificate(key)) throw wrongKind('certificate', 'public-key');

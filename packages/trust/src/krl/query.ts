@@ -1,10 +1,11 @@
 import { isCertificate, type KeyOrCertificate } from '@sshwire/certs';
 import { hashToBase64 } from '@sshwire/crypto';
-import { type PublicKey, publicKeyCodec } from '@sshwire/keys';
+import { isKnownKey, type PublicKey, publicKeyCodec } from '@sshwire/keys';
 import { encodeBase64 } from '@sshwire/text';
 import { encode, SshwireError } from '@sshwire/wire';
 import { identityOf } from '../lines/key-field.js';
 import type { Krl, KrlSection, RevokedCertificates } from './layout.js';
+import { authoritiesIn, requireUnderstood } from './readability.js';
 import { createSerialTest } from './serials.js';
 import { includesSorted } from './sorted.js';
 
@@ -13,16 +14,18 @@ interface Index {
   /** The blobs and digests of revoked keys, in base64. */
   readonly keys: Readonly<Record<'keys' | 'sha1' | 'sha256', readonly string[]>>;
   readonly authorities: ReadonlyMap<string, { readonly keyIds: readonly string[]; hasSerial(serial: bigint): boolean }>;
+  readonly unknownAuthority: PublicKey | undefined;
 }
 
 const indexes = new WeakMap<readonly KrlSection[], Index>();
 
 /**
- * Whether the list revokes a key, or a certificate: by its key, its CA's key, its serial or its key id. It throws only
- * `invalid-argument`, for what is not a parsed list or key.
+ * Whether the list revokes a key, or a certificate: by its key, its CA's key, its serial or its key id. A list that names a
+ * CA of an unknown type is `unsupported`, and what is not a parsed list or key is `invalid-argument`.
  */
 export function isRevoked(krl: Krl, key: KeyOrCertificate): boolean {
   const index = indexOf(krl);
+  if (index.unknownAuthority) requireUnderstood(index.unknownAuthority);
   if (!isCertificate(key)) return hasKey(index, key);
   if (hasKey(index, key.publicKey) || hasKey(index, key.signatureKey)) return true;
   return ['any', identityOf(key.signatureKey)].some((authority) => {
@@ -72,5 +75,9 @@ function buildIndex(sections: readonly KrlSection[]): Index {
     const keyIds = revoked.flatMap((part) => (part.type === 'key-ids' ? part.keyIds : [])).sort();
     return [authority, { keyIds, hasSerial: createSerialTest(revoked) }] as const;
   });
-  return { keys, authorities: new Map(authorities) };
+  return {
+    keys,
+    authorities: new Map(authorities),
+    unknownAuthority: authoritiesIn(sections).find((key) => !isKnownKey(key)),
+  };
 }

@@ -1,7 +1,8 @@
+import { type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
 import { requireKeyStrength } from '@sshwire/certs/rules';
 import { isKnownKey, type PublicKey } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
-import { quoteName } from '@sshwire/wire/support';
+import { attempt, quoteName } from '@sshwire/wire/support';
 
 /** What a user's or a host's key must be, whatever any file says. */
 export function requireUsableKey(key: PublicKey, policy: { readonly allowWeakAlgorithms?: boolean | undefined }): void {
@@ -10,4 +11,9 @@ export function requireUsableKey(key: PublicKey, policy: { readonly allowWeakAlg
   if (key.type === 'ssh-dss' && policy.allowWeakAlgorithms !== true) {
     throw new SshwireError('weak-algorithm', 'OpenSSH no longer accepts DSA keys; make a new key');
   }
+}
+
+export function isReadByOpenSsh(listed: KeyOrCertificate): boolean {
+  const key = plainKeyOf(listed);
+  return key.type !== 'ssh-ed448' && attempt(() => requireUsableKey(key, {})) === undefined;
 }

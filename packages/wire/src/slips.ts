@@ -1,0 +1,47 @@
+import { requireAwaited, requireOptions } from './arguments.js';
+import { SshwireError } from './error.js';
+import { quoteName } from './printable.js';
+import { closestName, foldName } from './spelling.js';
+
+/** The members of an options object that must not be ignored, and what people write in their place. */
+export interface Vocabulary<Options> {
+  readonly names: readonly string[];
+  /** Whether a near miss of `meant` does no harm. By default, when `meant` is given too. */
+  readonly isHarmless?: (value: unknown, meant: unknown) => boolean;
+  readonly otherWords?: readonly {
+    /** Tried on the name in lower case, without dashes and underscores. */
+    readonly words: RegExp;
+    /** What to write instead. */
+    readonly use: string;
+    /** Whether the options do what the word asks for anyway. */
+    readonly isHarmless?: (value: unknown, options: Options) => boolean;
+  }[];
+}
+
+/**
+ * Throws `invalid-argument` for a member that would be ignored although it was meant to restrict, and for a Promise that
+ * was not awaited. Other members pass, as callers spread objects of their own into options.
+ */
+export function refuseSlips<Options extends object>(options: Options, vocabulary: Vocabulary<Options>): void {
+  for (const name in requireOptions(options)) {
+    const value = options[name];
+    if (vocabulary.names.includes(name)) requireAwaited(value, name);
+    else if (value !== undefined && value !== null) refuseSlip(name, value, options, vocabulary);
+  }
+}
+
+function refuseSlip<Options extends object>(
+  name: string,
+  value: unknown,
+  options: Options,
+  { names, otherWords = [], isHarmless = (_, meant) => meant !== undefined }: Vocabulary<Options>,
+): void {
+  const ignored = (use: string): SshwireError =>
+    new SshwireError('invalid-argument', `${quoteName(name)} would be ignored; use ${use}`);
+  const folded = foldName(name);
+  const row = otherWords.find(({ words }) => words.test(folded));
+  if (row?.isHarmless?.(value, options)) return;
+  if (row) throw ignored(row.use);
+  const meant = closestName(name, names);
+  if (meant !== undefined && !isHarmless(value, Reflect.get(options, meant))) throw ignored(meant);
+}
