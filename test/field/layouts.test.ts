@@ -4,11 +4,12 @@ import { inspect } from '@sshwire/inspect';
 import { formatPublicKey, parsePublicKey } from '@sshwire/keys';
 import { formatPrivateKey, unlockPrivateKey } from '@sshwire/private-keys';
 import { parseMessageSignature } from '@sshwire/sshsig';
+import { parseAuthorizedKeys, verifyAuthorizedKey } from '@sshwire/trust';
 import { describe, expect, it } from 'vitest';
 import { bytesOf } from '#test/bytes';
 import { codeOf } from '#test/errors';
 import { fixture, fixturePath } from '#test/fixtures';
-import { LINE_MISHAPS, MISHAPS } from '#test/mishaps';
+import { LINE_MISHAPS, MISHAPS, TRANSITS } from '#test/mishaps';
 import { scratchFile } from '#test/scratch';
 import { describeWith, sshwire, tryRun } from '#test/tools';
 
@@ -43,6 +44,42 @@ describe.each(READERS)('%s', (name, read) => {
   it.each(mishapsFor(name))('reads the same after %s', async (_, change) => {
     expect(await read(bytesOf(change(fixture(name))))).toEqual(await read(fixture(name)));
   });
+
+  it.each(TRANSITS.filter(([, , change]) => change(fixture(name)).trim() !== fixture(name).trim()))(
+    'reads the same after %s, and inspect says so',
+    async (_, word, change) => {
+      const input = change(fixture(name));
+      expect(await read(input)).toEqual(await read(fixture(name)));
+      expect(inspect(input)[0].warnings.join()).toMatch(word);
+    },
+  );
+});
+
+it.each([...TRANSITS.map(([name, , change]) => [name, change]), ['a wrap', (text) => text.replace('" ', '"\n')]])(
+  'options survive %s, and trust files are not mended',
+  (_, change) => {
+    const line = `no-pty,from="::1" ${fixture('rsa.pub')}`;
+    expect(() => parsePublicKey(change(line))).toThrow(/options/);
+    const [damaged, key] = [change(fixture('rsa.pub')), parsePublicKey(fixture('rsa.pub'))];
+    if (damaged.trim() !== fixture('rsa.pub').trim())
+      expect(() => verifyAuthorizedKey(parseAuthorizedKeys(damaged), { key })).toThrow(/no line/);
+  },
+);
+
+it.each(['a=3D b', 'one%20two%2Bthree', 'twelveletters&#43;', '👩\u200d💻 \u200b', 'ssh\u2013key', 'work'])(
+  'the comment %j is left alone',
+  async (comment) => {
+    const key = (await unlockPrivateKey(fixture('ed25519'))).with({ comment });
+    for (const format of ['openssh', 'rfc4716'])
+      expect(parsePublicKey(formatPublicKey(key.publicKey, format)).comment).toBe(comment);
+    expect((await unlockPrivateKey(await formatPrivateKey(key, { format: 'ppk3' }))).comment).toBe(comment);
+  },
+);
+
+it('keeps the numbers of the lines below what was undone', () => {
+  const wrapped = LINE_MISHAPS['a wrap at column 72'](fixture('rsa.pub'));
+  const text = `${JSON.stringify(fixture('p256.spki'))}\n${wrapped}${fixture('p384.pub')}`;
+  expect(inspect(text).map(({ line }) => line)).toEqual([1, 2, text.split('\n').length - 1]);
 });
 
 it('tells a comment that looks like base64 from the end of a wrapped key', () => {

@@ -7,6 +7,7 @@ const PACKAGES = {
   openssl: 'openssl',
   git: 'git',
   chromium: 'chromium',
+  dropbearconvert: 'dropbear-bin',
   script: 'bsdutils',
 };
 

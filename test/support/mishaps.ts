@@ -70,3 +70,64 @@ export const LINE_MISHAPS = {
   'a wrap inside quotes': (text) => `"${text.trim().replace(cutAt(72), '$&\n').trim()}"\n`,
   'a YAML list': (text) => `ssh_authorized_keys:\n  - ${text}`,
 };
+
+const eachBase64 = (change) => (text) => text.replace(/(?<=^| )(?:AAAA[\w+/=]+|^[\w+/=]+$)/gm, change);
+const hexOf = (character) => character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0');
+const quotedPrintable = (text) =>
+  text.replaceAll('=', '=3D').replace(/^.{77,}$/gm, (line) => line.match(/(?:=3D|.){1,73}/g).join('=\n'));
+const mailQuoted = (text) => `Bob wrote:\n${text.replace(/^(?=[^\0])/gm, '> ')}\nThanks!\n`;
+
+/** Changes to the characters themselves, each with the word by which `inspect` owns up to it. */
+export const TRANSITS = [
+  ['mail quoting', /mail quoting/, mailQuoted],
+  ['mail quoting, twice', /mail quoting/, (text) => text.replace(/^(?=[^\0])/gm, '>> ')],
+  ['quoted-printable', /quoted-printable/, quotedPrintable],
+  [
+    'quoted-printable around mail quoting',
+    /mail quoting/,
+    (text) => quotedPrintable(mailQuoted(text)).replaceAll('\n', '\r\n'),
+  ],
+  ['URL encoding', /URL/, encodeURIComponent],
+  ['URL encoding, twice', /URL/, (text) => encodeURIComponent(encodeURIComponent(text))],
+  ['URL encoding of the base64 alone', /URL/, eachBase64(encodeURIComponent)],
+  ['a form', /URL/, (text) => String(new URLSearchParams({ user: 'me', key: text, password: 'secret' }))],
+  ['+ as spaces', /\+ turned/, (text) => text.replaceAll('+', ' ')],
+  ['decimal entities', /HTML/, (text) => text.replace(/[+"]/g, (character) => `&#${character.charCodeAt(0)};`)],
+  ['hexadecimal entities', /HTML/, (text) => text.replace(/[+/=\n]/g, (character) => `&#x${hexOf(character)};`)],
+  ['entities, twice', /HTML/, (text) => text.replaceAll('+', '&amp;#43;')],
+  [
+    'named entities and <br>',
+    /HTML/,
+    (text) => text.replaceAll(' ', '&nbsp;').replaceAll('+', '&plus;').replaceAll('\n', '<br>\n'),
+  ],
+  ['a stray space', /stray space/, (text) => text.replace(/^(\S+ AAAA.{30})/, '$1 ')],
+  ['a stray space at the start', /stray space/, (text) => text.replace(/^(\S+ AAA)/, '$1 ')],
+  ['em dashes', /BEGIN or END/, (text) => text.replaceAll('---', '\u2014')],
+  ['en dashes', /BEGIN or END/, (text) => text.replaceAll('--', '\u2013')],
+  ['too few dashes', /BEGIN or END/, (text) => text.replace(/^--|--$/gm, '')],
+  ['too many dashes', /BEGIN or END/, (text) => text.replace(/-$/gm, '---')],
+  [
+    'non-breaking hyphens',
+    /dashes|BEGIN or END/,
+    (text) => text.replace(/^(?!Comment).*?(?= AAAA|$)/gm, (part) => part.replaceAll('-', '\u2011')),
+  ],
+  [
+    'zero-width spaces',
+    /zero-width/,
+    (text) => text.replace(/^(?!Comment).{7}/gm, '\u200b$&\u200b').replace('\n\n', '\n\ufeff\n'),
+  ],
+  ['lost padding', /padding/, (text) => text.replace(/=+(?=\s)/g, '')],
+  ["PowerShell's `n", /escaped/, (text) => text.trimEnd().replaceAll('\n', '`n')],
+  [
+    "PowerShell's `r`n in quotes",
+    /escaped/,
+    (text) => (text.trim().includes('\n') ? `$key = "${text.replaceAll('\n', '`r`n')}"` : text),
+  ],
+  ['split PEM headers', /PEM headers/, (text) => text.replace(/(Proc-Type:|DEK-Info:) /g, '$1\n')],
+  ['joined PEM headers', /PEM headers/, (text) => text.replace('ENCRYPTED\nDEK', 'ENCRYPTED DEK')],
+  ['a doubled type', /twice/, (text) => text.replace(/^\S+ (?=AAAA)/, '$&$&')],
+  ['hexadecimal', /hexadecimal/, (text) => Buffer.from(text).toString('hex').replace(/.{60}/g, '$&\n')],
+  ['base64', /base64/, (text) => `${btoa(text).replace(/.{76}/g, '$&\n')}\n`],
+  ['base64 of UTF-16', /base64/, (text) => utf16(text).toString('base64')],
+  ['base64 in hexadecimal', /base64/, (text) => Buffer.from(btoa(text)).toString('hex').toUpperCase()],
+];

@@ -39,55 +39,70 @@ export const publicKeyInfoCodec: Codec<KeyInfo> = transform(
   (info) => ({ algorithm: info, key: info.key }),
 );
 
+// The private layouts are each built by one pure call, so that a bundle which only reads public keys drops them.
+
 /** PKCS#8 (RFC 5958). A public key is read under either tagging, and never written. Other DER is `malformed`. */
-export const privateKeyInfoCodec: Codec<KeyInfo & { readonly publicKey?: Uint8Array | undefined }> = transform(
-  sequence(
-    struct({
-      version: smallInteger,
-      algorithm,
-      key: octetString(rest),
-      attributes: optional(element(0xa0, rest)),
-      implicitPublic: optional(element(0x81, rest)),
-      explicitPublic: optional(element(0xa1, bitString(rest))),
+export const privateKeyInfoCodec: Codec<KeyInfo & { readonly publicKey?: Uint8Array | undefined }> =
+  /* @__PURE__ */ privateKeyInfoLayout();
+
+function privateKeyInfoLayout(): typeof privateKeyInfoCodec {
+  return transform(
+    sequence(
+      struct({
+        version: smallInteger,
+        algorithm,
+        key: octetString(rest),
+        attributes: optional(element(0xa0, rest)),
+        implicitPublic: optional(element(0x81, rest)),
+        explicitPublic: optional(element(0xa1, bitString(rest))),
+      }),
+    ),
+    (info): KeyInfo & { publicKey?: Uint8Array | undefined } => ({
+      ...info.algorithm,
+      key: info.key,
+      publicKey: info.implicitPublic?.subarray(1) ?? info.explicitPublic,
     }),
-  ),
-  (info): KeyInfo & { publicKey?: Uint8Array | undefined } => ({
-    ...info.algorithm,
-    key: info.key,
-    publicKey: info.implicitPublic?.subarray(1) ?? info.explicitPublic,
-  }),
-  (info) => ({
-    version: 0,
-    algorithm: info,
-    key: info.key,
-    attributes: undefined,
-    implicitPublic: undefined,
-    explicitPublic: undefined,
-  }),
-);
+    (info) => ({
+      version: 0,
+      algorithm: info,
+      key: info.key,
+      attributes: undefined,
+      implicitPublic: undefined,
+      explicitPublic: undefined,
+    }),
+  );
+}
 
 /** RFC 8017 §A.1.2, RSAPrivateKey. Some writers leave dP and dQ zero, so they are never read. Three primes are `unsupported`. */
-export const rsaPrivateKeyCodec: Codec<RsaPrivate> = transform(
-  sequence(
-    struct({
-      version: smallInteger,
-      modulus: integer,
-      exponent: integer,
-      d: integer,
-      p: integer,
-      q: integer,
-      dp: integer,
-      dq: integer,
-      iqmp: integer,
-      otherPrimes: optional(sequence(rest)),
-    }),
-  ),
-  ({ modulus, exponent, d, p, q, iqmp, otherPrimes }) => {
-    if (otherPrimes) throw new SshwireError('unsupported', 'SSH cannot use an RSA key with more than two primes');
-    return { modulus, exponent, d, p, q, iqmp };
-  },
-  (key) => ({ version: 0, ...key, ...rsaCrtExponents(key), otherPrimes: undefined }),
-);
+export const rsaPrivateKeyCodec: Codec<RsaPrivate> = /* @__PURE__ */ rsaPrivateKeyLayout();
+
+function rsaPrivateKeyLayout(): typeof rsaPrivateKeyCodec {
+  return transform(
+    sequence(
+      struct({
+        version: smallInteger,
+        modulus: integer,
+        exponent: integer,
+        d: integer,
+        p: integer,
+        q: integer,
+        dp: integer,
+        dq: integer,
+        iqmp: integer,
+        otherPrimes: optional(sequence(rest)),
+      }),
+    ),
+    ({ modulus, exponent, d, p, q, iqmp, otherPrimes }) => {
+      if (otherPrimes)
+        throw new SshwireError(
+          'unsupported',
+          'sshwire does not read an RSA key with more than two primes, although OpenSSH does',
+        );
+      return { modulus, exponent, d, p, q, iqmp };
+    },
+    (key) => ({ version: 0, ...key, ...rsaCrtExponents(key), otherPrimes: undefined }),
+  );
+}
 
 /** RFC 3279 §2.3.2, Dss-Parms. Other DER is `malformed`. */
 export const dsaParametersCodec: Codec<DsaParameters> = sequence(struct({ p: integer, q: integer, g: integer }));
@@ -98,14 +113,18 @@ export const ecPrivateKeyCodec: Codec<{
   readonly scalar: Uint8Array;
   readonly curve: CurveName | undefined;
   readonly point: Uint8Array | undefined;
-}> = sequence(
-  struct({
-    version: smallInteger,
-    scalar: octetString(rest),
-    curve: optional(element(0xa0, curveParametersCodec)),
-    point: optional(element(0xa1, bitString(rest))),
-  }),
-);
+}> = /* @__PURE__ */ ecPrivateKeyLayout();
+
+function ecPrivateKeyLayout(): typeof ecPrivateKeyCodec {
+  return sequence(
+    struct({
+      version: smallInteger,
+      scalar: octetString(rest),
+      curve: optional(element(0xa0, curveParametersCodec)),
+      point: optional(element(0xa1, bitString(rest))),
+    }),
+  );
+}
 
 /** d mod (p−1) and d mod (q−1). A prime below 2 is `malformed`. */
 export function rsaCrtExponents({ d, p, q }: RsaPrivate): { dp: Uint8Array; dq: Uint8Array } {

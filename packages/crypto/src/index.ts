@@ -23,6 +23,7 @@ export {
   generateRsaKey,
   isConsistentRsaKey,
   randomScalar,
+  rsaCoefficient,
 } from './key-pairs.js';
 export { compositePublicKey, compositeSigner, compositeVerifier } from './ml-dsa.js';
 export { pbkdf2 } from './pbkdf2.js';

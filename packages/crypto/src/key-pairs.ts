@@ -1,8 +1,9 @@
 import { decode, SshwireError } from '@sshwire/wire';
-import { bitLength, padStart, toBigInt, trimZeros } from '@sshwire/wire/bytes';
+import { bitLength, fromBigInt, padStart, toBigInt, trimZeros } from '@sshwire/wire/bytes';
 import * as backend from '#backend';
 import { CURVES } from './curves.js';
 import { privateKeyInfoCodec, rsaPrivateKeyCodec } from './der-layouts.js';
+import { modInverse } from './modular.js';
 import { onPlatform, unavailable } from './platform-errors.js';
 import { randomBytes } from './random.js';
 import type { CurveName, DsaParameters, EdwardsName, RsaPrivate } from './types.js';
@@ -14,6 +15,14 @@ export function isConsistentRsaKey(key: RsaPrivate): boolean {
   if (p < 3n || q < 3n || p * q !== toBigInt(key.modulus)) return false;
   const product = toBigInt(key.d) * toBigInt(key.exponent);
   return product % (p - 1n) === 1n && product % (q - 1n) === 1n && (toBigInt(key.iqmp) * q) % p === 1n;
+}
+
+/** q⁻¹ mod p: the key's own if that is right, and else derived again. Primes that are not the modulus's give the key's own. */
+export function rsaCoefficient(key: RsaPrivate): Uint8Array {
+  const [p, q] = [toBigInt(key.p), toBigInt(key.q)];
+  const iqmp = toBigInt(key.iqmp);
+  if (p < 3n || p * q !== toBigInt(key.modulus) || (iqmp * q) % p === 1n) return key.iqmp;
+  return fromBigInt(modInverse(q, p));
 }
 
 /** y = gˣ mod p. Numbers out of range are `malformed`. */

@@ -8,6 +8,17 @@ export function modPow(base: bigint, exponent: bigint, modulus: bigint): bigint 
   return result;
 }
 
+/** The extended Euclidean algorithm; zero if there is no inverse. Its time depends on the numbers too. */
+export function modInverse(value: bigint, modulus: bigint): bigint {
+  let [remainder, next, factor, nextFactor] = [modulus, value % modulus, 0n, 1n];
+  while (next > 0n) {
+    const quotient = remainder / next;
+    [remainder, next] = [next, remainder - quotient * next];
+    [factor, nextFactor] = [nextFactor, factor - quotient * nextFactor];
+  }
+  return remainder === 1n ? (factor + modulus) % modulus : 0n;
+}
+
 export function isOdd(magnitude: Uint8Array): boolean {
   return ((magnitude.at(-1) ?? 0) & 1) === 1;
 }

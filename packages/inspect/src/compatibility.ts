@@ -11,21 +11,27 @@ export function withOpenSshWarning(finding: Finding, input: TextInput, envelope:
     finding.kind === 'agent-message' ||
     finding.type === 'ssh-ed448'
   )
-    return finding;
+    return withUndoneWarning(finding);
   const reason = formatObjection(finding, envelope) ?? openSshObjection(input, envelope);
-  if (!reason) return finding;
+  if (!reason) return withUndoneWarning(finding);
   // A name is only put into a command if no shell could misread it.
   const file = /^[\w./][\w./@+-]*$/.test(fileName) ? fileName : 'FILE';
-  const warning = `OpenSSH would refuse this file, as ${reason}. To mend it: sshwire convert --to openssh -o ${file}.new ${file}`;
+  const warning = `OpenSSH would refuse this file, as ${reason}. ${finding.undone ? `${describeUndone(finding.undone)} ` : ''}To mend it: sshwire convert --to openssh -o ${file}.new ${file}`;
   return { ...finding, warnings: [...finding.warnings, warning] };
+}
+
+export function withUndoneWarning(finding: Finding): Finding {
+  if (finding.kind === 'error' || !finding.undone) return finding;
+  return { ...finding, warnings: [...finding.warnings, describeUndone(finding.undone)] };
+}
+
+function describeUndone(undone: readonly string[]): string {
+  return `Undone in reading the file: ${undone.join('; ')}.`;
 }
 
 function formatObjection(finding: Extract<Finding, { type: unknown }>, envelope: Envelope): string | undefined {
   if (!FORMATS_IT_READS.includes(finding.format)) return 'it is not in a format that ssh reads';
   if (envelope.format === 'binary') return 'it is binary';
-  if (finding.kind !== 'private-key') return undefined;
-  if (finding.cipher === 'des-cbc') return 'it is encrypted with single DES, which OpenSSL 3 leaves out';
-  return finding.format === 'pkcs8' && finding.type === 'ssh-ed25519'
-    ? 'it reads Ed25519 in PKCS#8 only since 9.6'
-    : undefined;
+  const isSingleDes = finding.kind === 'private-key' && finding.cipher === 'des-cbc';
+  return isSingleDes ? 'it is encrypted with single DES, which OpenSSL 3 leaves out' : undefined;
 }

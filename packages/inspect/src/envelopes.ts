@@ -19,7 +19,7 @@ export function* readEach<T>(
       throw new SshwireError('limit-exceeded', 'there is no sound key within the limit of 5,000 entries', found);
     }
     // A TLS bundle keeps certificates and curve parameters beside its key. They are a fault only if there is no key.
-    if (found.holds === 'x509' || found.holds === 'other') {
+    if (found.holds === 'x509' || found.holds === 'pkcs12' || found.holds === 'other') {
       foreign ??= found;
       continue;
     }

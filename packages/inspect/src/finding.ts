@@ -13,6 +13,8 @@ interface Described extends Located {
   readonly format: string;
   /** What its owner should know, in sentences. */
   readonly warnings: readonly string[];
+  /** What was undone to read it, such as `mail quoting`. A warning says so too. */
+  readonly undone?: readonly string[];
   /** Only with the option `explain`. */
   readonly fields?: readonly FieldRow[];
 }

@@ -1,7 +1,7 @@
 import { type Contents, type Envelope, requireInput, splitExactLines, type TextInput, wrongKind } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { startsWith } from '@sshwire/wire/bytes';
-import { withOpenSshWarning } from './compatibility.js';
+import { withOpenSshWarning, withUndoneWarning } from './compatibility.js';
 import { readEach } from './envelopes.js';
 import type { ErrorFinding, Finding, InspectOptions } from './finding.js';
 import { inspectAgentMessage } from './kinds/agent-message.js';
@@ -44,17 +44,18 @@ export function inspect(input: TextInput, options: InspectOptions = {}): Finding
 
 function inspectEnvelopes(input: TextInput, options: InspectOptions): Finding[] {
   const results = [
-    ...readEach(input, (envelope, { holds, line }) => {
+    ...readEach(input, (envelope, { holds, line, undone = [] }) => {
       const inspector = INSPECTORS[holds];
       if (!inspector) throw wrongKind(holds);
-      return { envelope, finding: { ...inspector(envelope, options), ...(line && { line }) } };
+      const finding = { ...inspector(envelope, options), ...(line && { line }), ...(undone.length > 0 && { undone }) };
+      return { envelope, finding };
     }),
   ];
   return results.map((result) => {
     if (result instanceof SshwireError) return errorFinding(result);
     return results.length === 1
       ? withOpenSshWarning(result.finding, input, result.envelope, options.fileName)
-      : result.finding;
+      : withUndoneWarning(result.finding);
   });
 }
 

@@ -1,7 +1,7 @@
 import { SshwireError } from '@sshwire/wire';
 import { fromBase64, toBase64 } from '#backend';
 
-const ALPHABET = /^[A-Za-z0-9+/]*={0,2}$/;
+const STRAY = /[^A-Za-z0-9+/=]|=(?!=?$)/u;
 // A Latin-1 no-break space arrives as U+DCA0.
 const WHITESPACE = /[\s\udca0]+/g;
 
@@ -15,7 +15,12 @@ export function encodeBase64(bytes: Uint8Array): string {
  * that is no multiple of four is `truncated`; any other fault is `malformed`.
  */
 export function decodeBase64(text: string): Uint8Array {
-  const shared = decodePublicBase64(text);
+  return decodeOwned(text, true);
+}
+
+/** A character that does not belong is named, unless the text `isSecret`. */
+export function decodeOwned(text: string, isSecret: boolean): Uint8Array {
+  const shared = decodeShared(text, isSecret);
   const bytes = shared.slice();
   shared.fill(0);
   return bytes;
@@ -23,10 +28,23 @@ export function decodeBase64(text: string): Uint8Array {
 
 /** Memory of its own costs more than decoding a key, so data that is no secret stays in a view of a shared pool. */
 export function decodePublicBase64(text: string): Uint8Array {
+  // Any other word could be a password that was pasted into the wrong place.
+  return decodeShared(text, !text.startsWith('AAAA'));
+}
+
+function decodeShared(text: string, isSecret: boolean): Uint8Array {
   const bytes = fromBase64(text) ?? fromBase64(text.replace(WHITESPACE, ''));
   if (bytes) return bytes;
   const packed = text.replace(WHITESPACE, '');
-  if (!ALPHABET.test(packed)) throw new SshwireError('malformed', 'the base64 holds a character that does not belong');
+  const stray = STRAY.exec(packed);
+  if (stray) {
+    const code = stray[0].codePointAt(0)?.toString(16).padStart(4, '0');
+    const name = isSecret ? '' : `: "${stray[0]}" (U+${code})`;
+    throw new SshwireError(
+      'malformed',
+      `the base64 holds a character that does not belong${name}, at its position ${stray.index + 1}`,
+    );
+  }
   if (packed.length % 4 === 0) throw new SshwireError('malformed', 'the base64 is damaged at its end');
   throw new SshwireError('truncated', 'the base64 is cut short or has lost a character; copy all of it again');
 }
@@ -38,8 +56,11 @@ export function encodeBase64Url(bytes: Uint8Array): string {
 
 /** The inverse of `encodeBase64Url`. It fails as `decodeBase64` does. */
 export function decodeBase64Url(text: string): Uint8Array {
-  const standard = text.replaceAll('-', '+').replaceAll('_', '/');
-  return decodeBase64(standard.padEnd(Math.ceil(standard.length / 4) * 4, '='));
+  return decodeBase64(padded(text.replaceAll('-', '+').replaceAll('_', '/')));
+}
+
+export function padded(digits: string, filler = '='): string {
+  return digits.padEnd(Math.ceil(digits.length / 4) * 4, filler);
 }
 
 export function base64Lines(bytes: Uint8Array, width: number): string[] {

@@ -5,7 +5,7 @@ export { formatPpk, type Ppk, type PpkKeyDerivation, parsePpk } from './envelope
 export { splitExactLines } from './exact-lines.js';
 export { decodeInput, requireInput, type TextInput } from './input.js';
 export { openSshObjection } from './openssh-objection.js';
-export { findEnvelopes } from './scan/find.js';
+export { findEnvelopes } from './read/find-envelopes.js';
 export {
   type Contents,
   type Envelope,
@@ -13,7 +13,7 @@ export {
   isCertificateType,
   type JsonKey,
   type PpkText,
-} from './scan/found.js';
-export { isLoneEnvelope } from './scan/lone.js';
-export { readEnvelope, wrongKind } from './scan/select.js';
+} from './read/found.js';
+export { isLoneEnvelope } from './read/lone.js';
+export { readEnvelope, wrongKind } from './read/select.js';
 export { requireSingleLine } from './single-line.js';

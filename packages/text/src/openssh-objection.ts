@@ -1,9 +1,10 @@
 import { SshwireError } from '@sshwire/wire';
 import { decodeText, equalBytes } from '@sshwire/wire/bytes';
 import { attempt } from '@sshwire/wire/support';
+import { encodeBase64 } from './base64.js';
 import { type KeyLine, parseKeyLine } from './envelopes/key-line.js';
 import { type TextInput, utf16EncodingOf } from './input.js';
-import type { Envelope } from './scan/found.js';
+import type { Envelope } from './read/found.js';
 
 type Cause = readonly [pattern: RegExp, reason: string];
 
@@ -20,6 +21,10 @@ const TEXT_ABOVE: Cause = [/^(?!-----BEGIN)/, 'something stands before its BEGIN
 const NO_FINAL_NEWLINE: Cause = [/-----$/, 'it has no final newline'];
 const BLANK_LINE: Cause = [/\n[ \t]{0,64}\r?\n/, 'it has a blank line inside'];
 
+const CHANGED = 'its base64 is not as it was written';
+/** OpenSSL reads PKCS#8 under each of these. */
+const ANY_PRIVATE_LABEL = /-----BEGIN ((?:RSA |EC |DSA )?PRIVATE KEY)-----/;
+
 const IN_ANY_BLOCK = [ESCAPED, FLATTENED, CR, QUOTED, INDENTED, NO_BREAK_SPACE];
 
 /**
@@ -34,10 +39,16 @@ export function openSshObjection(input: TextInput, envelope: Envelope): string |
   if (envelope.format === 'line') {
     return isPlainLine(text, envelope)
       ? undefined
-      : because([BOM, QUOTED, ESCAPED, NO_BREAK_SPACE, CR], 'the key is not alone on one line');
+      : because(
+          [BOM, QUOTED, ESCAPED, NO_BREAK_SPACE, CR],
+          hasBase64(text, envelope.body) ? 'the key is not alone on one line' : CHANGED,
+        );
   }
   if (envelope.format !== 'pem') return undefined;
   const { label } = envelope;
+  if (!hasBase64(text, envelope.body)) return because(IN_ANY_BLOCK, CHANGED);
+  if (!text.includes(`BEGIN ${label}-----`) && label !== 'PRIVATE KEY')
+    return because(IN_ANY_BLOCK, 'its BEGIN line is wrong');
   if (label === 'OPENSSH PRIVATE KEY' || label === 'SSH SIGNATURE') {
     if (isOpenSshArmour(text, label)) return undefined;
     return because(
@@ -45,9 +56,13 @@ export function openSshObjection(input: TextInput, envelope: Envelope): string |
       'its layout has changed',
     );
   }
-  return isOpenSslArmour(text, label)
+  return isOpenSslArmour(text, label === 'PRIVATE KEY' ? (ANY_PRIVATE_LABEL.exec(text)?.[1] ?? label) : label)
     ? undefined
     : because([...IN_ANY_BLOCK, BLANK_LINE], 'its lines are not 64 characters wide');
+}
+
+function hasBase64(text: string, body: Uint8Array): boolean {
+  return text.replace(/\s+/g, '').includes(encodeBase64(body));
 }
 
 function isPlainLine(text: string, { body }: KeyLine): boolean {

@@ -3,9 +3,7 @@ import { attempt, SshwireError } from './error.js';
 /** Returns a part of the runtime, such as `crypto.subtle`. Where that is missing, it is `unsupported`. */
 export function provided<T>(feature: T | undefined, name: string): T {
   if (feature) return feature;
-  throw new SshwireError('unsupported', `this runtime lacks ${name}; set it on globalThis before this call`, {
-    cause: new ReferenceError(`${name} is not defined`),
-  });
+  throw new SshwireError('unsupported', `this runtime lacks ${name}`, { cause: new ReferenceError(name) });
 }
 
 /**

@@ -5,7 +5,7 @@ import type { EcdsaKey } from '../types/ecdsa.js';
 import type { Scheme } from './scheme.js';
 
 /** RFC 5656 §3.1.2. */
-const blobCodec = struct({ r: unsignedMpint, s: unsignedMpint });
+const blobCodec = /* @__PURE__ */ struct({ r: unsignedMpint, s: unsignedMpint });
 
 export const ecdsaScheme: Scheme<Pick<EcdsaKey, 'curve' | 'point'>> = {
   prepare({ curve, point }) {

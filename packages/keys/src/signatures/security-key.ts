@@ -9,7 +9,7 @@ const ATTESTED_DATA = 0x40;
 const EXTENSION_DATA = 0x80;
 
 /** What a FIDO authenticator signs (WebAuthn §6.1). */
-const assertionCodec = struct({
+const assertionCodec = /* @__PURE__ */ struct({
   applicationHash: rest,
   flags: byte,
   counter: uint32,

@@ -29,11 +29,20 @@ export const WEBAUTHN_ALGORITHMS: readonly string[] = [
 ];
 
 const blob = ownedBinary;
-const plain = struct({ blob });
-const securityKey = struct({ blob, flags: byte, counter: uint32 });
-const webAuthn = struct({ blob, flags: byte, counter: uint32, origin: sshText, clientData: blob, extensions: blob });
-const unknown: Codec<Fields> = transform(
-  struct({ blob, trailer: owned(rest) }),
+const plain = /* @__PURE__ */ struct({ blob });
+const securityKey = /* @__PURE__ */ struct({ blob, flags: byte, counter: uint32 });
+const webAuthn = /* @__PURE__ */ struct({
+  blob,
+  flags: byte,
+  counter: uint32,
+  origin: sshText,
+  clientData: blob,
+  extensions: blob,
+});
+const trailer = /* @__PURE__ */ owned(rest);
+const withTrailer = /* @__PURE__ */ struct({ blob, trailer });
+const unknown: Codec<Fields> = /* @__PURE__ */ transform(
+  withTrailer,
   (fields): Fields => (fields.trailer.length > 0 ? fields : { blob: fields.blob }),
   (fields) => ({ blob: fields.blob, trailer: fields.trailer ?? new Uint8Array() }),
 );

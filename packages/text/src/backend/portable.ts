@@ -1,5 +1,3 @@
-import { provided } from '@sshwire/wire/support';
-
 // Every runtime has atob and btoa, so they add nothing to a bundle.
 export function toBase64(bytes: Uint8Array): string {
   let binary = '';
@@ -9,9 +7,8 @@ export function toBase64(bytes: Uint8Array): string {
 
 /** Nothing unless the text is exactly what `toBase64` would write. */
 export function fromBase64(text: string): Uint8Array | undefined {
-  const decode = provided(globalThis.atob, 'atob');
   try {
-    const binary = decode(text);
+    const binary = atob(text);
     return btoa(binary) === text
       ? new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index))
       : undefined;

@@ -1,6 +1,6 @@
 import { SshwireError } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
-import { base64Lines, decodeBase64 } from '../base64.js';
+import { base64Lines, decodeOwned } from '../base64.js';
 import { requireMatch, requireSingleLine } from '../single-line.js';
 
 export interface Header {
@@ -43,7 +43,7 @@ export function readBlock(format: Block['format'], label: string, lines: readonl
     label,
     headers: headers.filter((header) => header !== comment),
     comment: comment?.value.replace(/^"(.*)"$/s, '$1') || undefined,
-    body: decodeBase64(lines.slice(index).join('')),
+    body: decodeOwned(lines.slice(index).join(''), !/PUBLIC KEY$|SIGNATURE$/.test(label)),
   };
 }
 

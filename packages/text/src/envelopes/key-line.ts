@@ -22,7 +22,11 @@ const FIELDS = /^([!-~]+)[ \t]+([!-~\f\v\r]+)(?:[ \t\n](.*))?$/s;
 export function parseKeyLine(input: TextInput): KeyLine {
   const text = typeof input === 'string' ? input : decodeInput(input);
   const [, type, data, comment] = FIELDS.exec(text) ?? [];
-  if (!type || !data) throw new SshwireError('malformed', 'expected a key type, a space and the key in base64');
+  if (!type || !data) {
+    // This names a character that is not ASCII, if that is the fault.
+    decodePublicBase64(/^[!-~]+[ \t]+(AAAA[^ \t\n]*)/.exec(text)?.[1] ?? '');
+    throw new SshwireError('malformed', 'expected a key type, a space and the key in base64');
+  }
   return { format: 'line', type, body: decodePublicBase64(data), comment: comment?.trim() || undefined };
 }
 

@@ -9,7 +9,7 @@ import { transform } from './transform.js';
 const MAX_MAGNITUDE_BYTES = 2048;
 
 /** RFC 4251 §5 `mpint`: two's complement, in as few bytes as possible. A surplus leading byte is `malformed`. */
-export const mpint: Codec<bigint> = transform(binary, fromTwosComplement, toTwosComplement);
+export const mpint: Codec<bigint> = /* @__PURE__ */ transform(binary, fromTwosComplement, toTwosComplement);
 
 /**
  * An `mpint` as OpenSSH reads those in keys: the big-endian magnitude, with any leading zeros dropped. A negative number

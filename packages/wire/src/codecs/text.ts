@@ -16,7 +16,7 @@ const anyText: Codec<string> = {
 };
 
 /** RFC 4251 §5 `string` that holds UTF-8. Ill-formed bytes and lone surrogates are `malformed`; U+FEFF is data. */
-export const utf8: Codec<string> = checked(anyText, (text) => {
+export const utf8: Codec<string> = /* @__PURE__ */ checked(anyText, (text) => {
   if (typeof text === 'string' && !text.isWellFormed())
     throw new SshwireError('malformed', 'the text is not valid UTF-8');
 });
@@ -45,7 +45,7 @@ export const cstring: Codec<string> = {
 };
 
 /** RFC 4251 §5 `name-list`. A name that is empty, is not ASCII, or holds a comma or NUL is `malformed`. */
-export const nameList: Codec<readonly string[]> = transform(
+export const nameList: Codec<readonly string[]> = /* @__PURE__ */ transform(
   anyText,
   (text) => (text === '' ? [] : requireNames(text.split(','))),
   (names) => requireNames(names).join(','),

@@ -2,8 +2,9 @@ import { type ErrorCode, SshwireError } from '@sshwire/wire';
 
 const SAMPLE_LENGTH = 16_384;
 
-const LOOKALIKES: readonly (readonly [RegExp, ErrorCode, string])[] = [
+const DIAGNOSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
   [/^$/, 'malformed', 'the input is empty'],
+  [/\$ANSIBLE_VAULT;/, 'wrong-kind', 'this is encrypted with Ansible Vault; "ansible-vault view" prints what it holds'],
   [/\0/, 'malformed', 'this is binary data of a kind that SSH does not use'],
   [
     /\b(?:SHA(?:1|256|384|512):[A-Za-z0-9+/]{27}|(?:[0-9a-f]{2}:){15}[0-9a-f]{2})/i,
@@ -17,7 +18,7 @@ const LOOKALIKES: readonly (readonly [RegExp, ErrorCode, string])[] = [
     'malformed',
     'the BEGIN line is damaged; it needs all its plain dashes and no # before it',
   ],
-  [/\b(?:LS0tL|UHVUVFkt|c3NoL|ZWNkc2Et)/, 'malformed', 'the file is encoded in base64 once more; decode it first'],
+  [/\b(?:LS0tL|UHVUVFkt|c3NoL|ZWNkc2Et)/, 'malformed', 'the key is encoded in base64 once more; decode it first'],
   [/^AAAA[B-Q]/, 'malformed', 'the key type is missing before the base64; copy the whole line again'],
   [/^(?:b3BlbnNzaC1rZXk|U1NIU0lH|MI[G-I])/, 'truncated', 'the BEGIN and END lines are missing; copy all of it again'],
   [
@@ -32,6 +33,6 @@ const LOOKALIKES: readonly (readonly [RegExp, ErrorCode, string])[] = [
 /** Names what people give by mistake. The text is never quoted, as it could be a secret. */
 export function whyNothingIsFound(text: string): SshwireError {
   const sample = text.trim().slice(0, SAMPLE_LENGTH);
-  const [, code, reason] = LOOKALIKES.find(([pattern]) => pattern.test(sample)) ?? [];
+  const [, code, reason] = DIAGNOSES.find(([pattern]) => pattern.test(sample)) ?? [];
   return new SshwireError(code ?? 'malformed', reason ?? 'no SSH key, certificate or signature was found');
 }

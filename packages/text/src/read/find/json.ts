@@ -1,10 +1,10 @@
-import { MAX_ITEM_LENGTH } from '../limits.js';
-import type { Found } from './found.js';
+import { MAX_ITEM_LENGTH } from '../../limits.js';
+import type { Found } from '../found.js';
 
-/** The keys of a file that is a JWK or a JWK set. Any other JSON may still hold a key in one of its strings. */
+/** The keys of a JWK or a JWK set, with any text around it. Any other JSON may still hold a key in one of its strings. */
 export function findJsonKeys(text: string): Found[] {
-  if (!text.trimStart().startsWith('{') || text.length > MAX_ITEM_LENGTH) return [];
-  const document = parseJson(text);
+  if (text.length > MAX_ITEM_LENGTH) return [];
+  const document = parseJson(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1));
   const candidates: unknown[] = isObject(document) && Array.isArray(document.keys) ? document.keys : [document];
   return candidates
     .filter(isObject)

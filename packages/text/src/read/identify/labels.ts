@@ -2,14 +2,16 @@ import { byte, type Codec, decode, repeated, rest, SshwireError } from '@sshwire
 import { startsWith, toHex } from '@sshwire/wire/bytes';
 import { element, sequence } from '@sshwire/wire/der';
 import { attempt } from '@sshwire/wire/support';
-import type { Found } from './found.js';
-import { contentsOfBlock } from './labels.js';
+import { labelOfBlob } from './blobs.js';
 
 const LABELS_BY_MAGIC = [
   ['openssh-key-v1\0', 'OPENSSH PRIVATE KEY'],
   ['SSHSIG\0', 'SSH SIGNATURE'],
   ['SSHKRL\n\0', 'SSH KRL'],
   ['SSH PRIVATE KEY FILE FORMAT 1.1', 'SSH1 PRIVATE KEY'],
+  // ssh.com's magic, and PKCS#12 in BER.
+  ['?o\xf9\xeb', 'SSH2 ENCRYPTED PRIVATE KEY'],
+  ['0\x80\x02\x01\x03', 'PKCS12'],
 ] as const;
 
 /** A DER file is told by the tags inside its outer SEQUENCE. */
@@ -34,17 +36,9 @@ const elementTag: Codec<number> = {
   write: (writer, tag) => element(tag, rest).write(writer, new Uint8Array()),
 };
 
-/** The one envelope of a file that is not text, if it is one that we know. */
-export function findBinary(body: Uint8Array): Found | undefined {
-  const label =
-    LABELS_BY_MAGIC.find(([magic]) => startsWith(body, magic))?.[1] ?? labelOfBlob(body) ?? labelOfDer(body);
-  if (label === undefined) return undefined;
-  return { holds: contentsOfBlock(label, body), envelope: { format: 'binary', label, headers: [], body } };
-}
-
-/** A key's blob opens with the length of its type's name. */
-function labelOfBlob(bytes: Uint8Array): string | undefined {
-  return startsWith(bytes, '\0\0\0') && bytes[3] !== 0 ? 'SSH2 PUBLIC KEY' : undefined;
+/** The label that these bytes should have, if they are of a kind that we know. */
+export function labelOfContent(body: Uint8Array): string | undefined {
+  return LABELS_BY_MAGIC.find(([magic]) => startsWith(body, magic))?.[1] ?? labelOfBlob(body) ?? labelOfDer(body);
 }
 
 function labelOfDer(bytes: Uint8Array): string | undefined {

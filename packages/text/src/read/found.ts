@@ -19,7 +19,7 @@ export type Envelope = KeyLine | Block | PpkText | JsonKey;
 
 /** What an envelope says that it holds. */
 export type Contents =
-  'public-key' | 'certificate' | 'private-key' | 'signature' | 'krl' | 'x509' | 'pgp' | 'ssh1' | 'other';
+  'public-key' | 'certificate' | 'private-key' | 'signature' | 'krl' | 'x509' | 'pkcs12' | 'pgp' | 'ssh1' | 'other';
 
 /** One envelope in a file. */
 export interface Found {
@@ -28,6 +28,8 @@ export interface Found {
   readonly line?: number;
   /** What stands before the key on a line of a trust file: options, host names or principals. */
   readonly prefix?: string | undefined;
+  /** What had to be undone to read this part of the file, in words, such as `mail quoting`. */
+  readonly undone?: readonly string[];
   /** The envelope, or what is wrong with it. */
   readonly envelope: Envelope | SshwireError;
 }

@@ -2,23 +2,22 @@ import { type Codec, rest, Writer } from '@sshwire/wire';
 import { decodeChunks, type TextInput } from '../input.js';
 import { MAX_ITEM_LENGTH } from '../limits.js';
 import type { Found } from './found.js';
-import { Scanner } from './scanner.js';
+import { envelopesOf } from './pipeline.js';
 
 /**
- * Every envelope in a file, in order, repaired where an editor, a mailer or a secret store has changed its layout. A
+ * Every envelope in a file, in order, with what an editor, a mailer or a secret store did to it undone. A
  * damaged envelope is reported in its place and hides no other. If there is none at all, the error says what the input
  * seems to be instead; past a limit it is `limit-exceeded`.
  *
  * @param input The file, or its chunks: a list of any length then takes little memory.
- * @param keyLayout The layout of a key line's blob, which tells where a wrapped line ends.
+ * @param keyLayout The layout of a key line's blob, which tells where a damaged line's key ends.
  */
 export function* findEnvelopes(
   input: TextInput | Iterable<Uint8Array>,
   keyLayout: Codec<unknown> = rest,
 ): Generator<Found> {
   const { start, chunks } = isChunked(input) ? readStart(input) : { start: input, chunks: undefined };
-  const scanner = new Scanner(start, keyLayout, chunks && decodeChunks(chunks));
-  for (let found = scanner.next(); found; found = scanner.next()) yield found;
+  yield* envelopesOf(start, keyLayout, chunks && decodeChunks(chunks));
 }
 
 function isChunked(input: TextInput | Iterable<Uint8Array>): input is Iterable<Uint8Array> {

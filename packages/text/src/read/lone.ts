@@ -1,5 +1,5 @@
 import { decodeInput, type TextInput } from '../input.js';
-import { findEnvelopes } from './find.js';
+import { findEnvelopes } from './find-envelopes.js';
 
 const BARE_BLOCK = /^(?:-{4}[- ]BEGIN .*-{4}[- ]END [A-Z0-9 ]{1,64}-{4,5}|PuTTY-.*Private-MAC: \w+)$/s;
 const TEXT_BETWEEN_BLOCKS = /END EC PARAMETERS-----\s*[^\s-]/;

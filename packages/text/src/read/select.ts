@@ -2,7 +2,7 @@ import { type Codec, rest, SshwireError } from '@sshwire/wire';
 import { requireInput, type TextInput } from '../input.js';
 import { MAX_ITEM_LENGTH, requireWithin } from '../limits.js';
 import type { Contents, Envelope, Found } from './found.js';
-import { Scanner } from './scanner.js';
+import { envelopesOf } from './pipeline.js';
 
 const NAMES: Readonly<Record<Contents, string>> = {
   'public-key': 'a public key',
@@ -11,6 +11,7 @@ const NAMES: Readonly<Record<Contents, string>> = {
   signature: 'an SSH signature',
   krl: 'a key revocation list',
   x509: 'an X.509 (TLS) certificate or its like',
+  pkcs12: 'a PKCS#12 bundle',
   pgp: 'a PGP key or message',
   ssh1: 'an SSH-1 key',
   other: 'a PEM block of another kind',
@@ -21,13 +22,15 @@ const CURES: Readonly<Partial<Record<Contents, string>>> = {
   certificate: 'the key that it certifies is usually in the file named without -cert',
   'private-key': 'keep it secret; its public key is usually in the file ending in .pub',
   x509: '"openssl x509 -pubkey -noout" prints its public key',
+  pkcs12: '"openssl pkcs12 -in FILE -nocerts -out key.pem" takes out the private key that it holds',
   pgp: '"gpg --export-ssh-key" prints the SSH form of a key',
   ssh1: 'nothing accepts those any more, so make a new key',
 };
 
 /** The `wrong-kind` error for finding `holds` in place of `expected`, or of anything that SSH uses. */
 export function wrongKind(holds: Contents, expected?: Contents): SshwireError {
-  const mismatch = `this is ${NAMES[holds]}, not ${expected ? NAMES[expected] : 'something that SSH uses'}`;
+  const wanted = expected && holds !== 'pkcs12' ? NAMES[expected] : 'something that SSH uses';
+  const mismatch = `this is ${NAMES[holds]}, not ${wanted}`;
   return new SshwireError('wrong-kind', CURES[holds] ? `${mismatch}; ${CURES[holds]}` : mismatch);
 }
 
@@ -44,8 +47,7 @@ export function readEnvelope(
   requireWithin(MAX_ITEM_LENGTH, input.length, 'the input');
   let match: Found | undefined;
   let other: Contents = 'other';
-  const scanner = new Scanner(input, keyLayout);
-  for (let found = scanner.next(); found; found = scanner.next()) {
+  for (const found of envelopesOf(input, keyLayout)) {
     if (!expected.includes(found.holds)) {
       if (other === 'other') other = found.holds;
     } else if (match) {

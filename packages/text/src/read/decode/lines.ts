@@ -1,14 +1,14 @@
-import { MAX_ITEM_LENGTH, requireWithin } from '../limits.js';
+import { MAX_ITEM_LENGTH, requireWithin } from '../../limits.js';
 
-/** Lines of text with any line ending, and room to look ahead. */
+const FRESH_START = /^(?:(?:ssh|ecdsa|sk)-|\s*-{4}[- ]BEGIN |PuTTY-User)/;
+
+/** Lines of text with any line ending. */
 export class Lines {
   /** The number of the line that `next` returned last. */
   number = 0;
-  /** Whether that line came from `insert`. */
-  isInserted = false;
-  /** Lines already read, the next one last. */
-  readonly #ahead: string[] = [];
-  #inserted = 0;
+  /** How many characters `next` has returned. */
+  offset = 0;
+  #peeked: string | undefined;
   #text = '';
   #position = 0;
   #more: Iterator<string> | undefined;
@@ -19,31 +19,32 @@ export class Lines {
     this.#load(text);
   }
 
-  peek(ahead = 0): string | undefined {
-    while (this.#ahead.length <= ahead) {
-      const line = this.#read();
-      if (line === undefined) return undefined;
-      this.#ahead.unshift(line);
-    }
-    return this.#ahead.at(-1 - ahead);
+  peek(): string | undefined {
+    this.#peeked ??= this.#read();
+    return this.#peeked;
   }
 
   next(): string | undefined {
-    const line = this.#ahead.pop() ?? this.#read();
-    this.isInserted = this.#inserted > 0;
-    if (this.isInserted) this.#inserted--;
-    else if (line !== undefined) this.number++;
+    const line = this.peek();
+    if (line === undefined) return undefined;
+    this.#peeked = undefined;
+    this.number++;
+    this.offset += line.length;
     return line;
   }
 
-  /** Makes these the next lines. They keep the number of the line that they were part of. */
-  insert(parts: readonly string[]): void {
-    for (const part of parts.toReversed()) this.#ahead.push(part);
-    this.#inserted += parts.length;
-  }
-
-  skip(count: number): void {
-    for (let left = count; left > 0; left--) this.next();
+  /** `first` and the lines after it: all of any file of one key, and about a mebibyte of a long list. */
+  passageFrom(first: string): string {
+    const passage = [first];
+    let length = first.length;
+    for (let line = this.peek(); line !== undefined; line = this.peek()) {
+      if (length > (FRESH_START.test(line) ? 1 : 2) * MAX_ITEM_LENGTH) break;
+      passage.push(line);
+      // A line costs time however short it is.
+      length += line.length + 16;
+      this.next();
+    }
+    return `${passage.join('\n')}\n`;
   }
 
   #read(): string | undefined {
@@ -51,7 +52,7 @@ export class Lines {
       const start = this.#position;
       const newline = this.#text.indexOf('\n', start);
       const end = newline < 0 ? this.#text.length : newline;
-      requireWithin(MAX_ITEM_LENGTH, end - start, 'a line', this.number + this.#ahead.length + 1);
+      requireWithin(MAX_ITEM_LENGTH, end - start, 'a line', this.number + 1);
       if (newline >= 0 || !this.#more) {
         this.#position = end + 1;
         return start < this.#text.length ? this.#text.slice(start, end) : undefined;

@@ -14,7 +14,7 @@ export interface KeyLineFields {
 const FIELDS = /^([\w@.+-]{1,128})[\s\udca0]+(AAAA[^\s\udca0]{4}[^\s\udca0]*)[\s\udca0]*/;
 const EARLY_END = /^(\w+[-@][\w@.-]{1,128})(?: (A{1,4}|AAAA[\w+/]{1,3}))?$/;
 /** A title, a variable's name, a list's dash or a mailer's quoting. */
-const LEAD = /^(?:[\w .'-]{1,128}[:=]|[> \u200b-]{1,8})\s*/;
+export const LEAD: RegExp = /^(?:[\w .'-]{1,128}[:=]|[> -]{1,8})\s*/;
 const MAX_PREFIX_FIELDS = 2;
 
 /**
