@@ -40,7 +40,8 @@ export class PrivateKey implements Signer {
       throw new SshwireError('invalid-argument', 'use parsePrivateKey, unlockPrivateKey or generatePrivateKey');
     const type = secretTypeOf(pair.key);
     const key = decode(publicKeyCodec, encode(publicKeyCodec, pair.key));
-    const secret = copyOfSecret(type.secretFields(key), pair.secret);
+    const copy = copyOfSecret(type.secretFields(key), pair.secret);
+    const secret = type.rederive?.({ key, secret: copy }) ?? copy;
     if (!type.isMatch({ key, secret })) throw mismatch();
     if (certificate && !isSameKey(certificate.publicKey, key)) {
       throw new SshwireError('malformed', 'the certificate is for another key');

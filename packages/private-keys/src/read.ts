@@ -10,19 +10,20 @@ import {
   wrongKind,
 } from '@sshwire/text';
 import { type Codec, rest, SshwireError } from '@sshwire/wire';
-import { requireOptions, secret } from '@sshwire/wire/support';
+import { attempt, requireOptions, secret } from '@sshwire/wire/support';
+import { isDerLabel, readDer } from './formats/der.js';
+import { DROPBEAR_LABEL, readDropbear } from './formats/dropbear.js';
 import { fromPrivateJwk } from './formats/jwk.js';
-import { type KeyFile, type PrivateKeyFormat, wiping } from './formats/key-file.js';
+import { type KeyFile, type PrivateKeyFormat, wiping, wrongPassphrase } from './formats/key-file.js';
 import { OPENSSH_LABEL, readOpenSsh } from './formats/openssh.js';
-import { readPem, traditionalReader } from './formats/pem.js';
-import { ENCRYPTED_PKCS8_LABEL, PKCS8_LABEL, readEncryptedPkcs8, readPkcs8 } from './formats/pkcs8.js';
+import { readPem } from './formats/pem.js';
+import { ENCRYPTED_PKCS8_LABEL, PKCS8_LABEL, readEncryptedPkcs8 } from './formats/pkcs8.js';
 import { readPpk } from './formats/ppk.js';
 import { readSshCom, SSHCOM_LABEL } from './formats/sshcom.js';
 import { type KdfDescription, type KdfLimits, requireAffordable, runKdf } from './kdf/kdf.js';
 import type { DerivationOptions } from './kdf/pacing.js';
-import { type Passphrase, passphraseBytes } from './passphrase.js';
+import { type Passphrase, passphraseBytes, windows1252Of } from './passphrase.js';
 import type { PrivateKey } from './private-key.js';
-import { SECRET_TYPES } from './secret-types.js';
 
 export interface UnlockOptions extends DerivationOptions {
   readonly limits?: KdfLimits | undefined;
@@ -30,7 +31,7 @@ export interface UnlockOptions extends DerivationOptions {
 
 /** What a key file tells without its passphrase. In an encrypted file, none of it has been checked against the secret. */
 export interface PrivateKeyDescription {
-  readonly format: PrivateKeyFormat | 'sshcom';
+  readonly format: PrivateKeyFormat | 'sshcom' | 'dropbear';
   readonly encrypted: boolean;
   readonly cipher: string | undefined;
   readonly kdf: KdfDescription | undefined;
@@ -51,7 +52,7 @@ export interface StoredPrivateKey {
 }
 
 /**
- * Reads an unencrypted private key: OpenSSH, PEM, PKCS#8, PPK, ssh.com or JWK. An encrypted one is `passphrase-required`,
+ * Reads an unencrypted private key: OpenSSH, PEM, PKCS#8, PPK, ssh.com, Dropbear or JWK. An encrypted one is `passphrase-required`,
  * a public key is `wrong-kind`, and halves that do not match are `malformed`.
  */
 export function parsePrivateKey(input: TextInput): PrivateKey {
@@ -124,9 +125,9 @@ function keyFileIn(envelope: Fields): KeyFile {
   if (label === OPENSSH_LABEL) return readOpenSsh(body);
   if (label === SSHCOM_LABEL) return readSshCom(envelope);
   if (label === ENCRYPTED_PKCS8_LABEL) return readEncryptedPkcs8(body);
-  if (label === PKCS8_LABEL) return readPem('pkcs8', envelope, readPkcs8);
-  const layout = SECRET_TYPES.find(({ pem }) => pem?.label === label)?.pem;
-  if (layout) return readPem('pem', envelope, traditionalReader(layout));
+  if (label === DROPBEAR_LABEL) return readDropbear(body);
+  if (isDerLabel(label))
+    return readPem(label === PKCS8_LABEL ? 'pkcs8' : 'pem', envelope, (der) => readDer(der, label));
   throw new SshwireError('unsupported', `a block labelled ${label} is not a private key format of SSH`);
 }
 
@@ -146,14 +147,18 @@ async function unlock(
   const bytes = passphraseBytes(passphrase);
   // Only OpenSSL encrypts under an empty passphrase.
   if (bytes.length === 0 && file.format !== 'pkcs8') throw passphraseRequired();
+  // PuTTY on Windows takes a passphrase in the system's code page.
+  const spellings = [bytes, ...(file.format.startsWith('ppk') ? windows1252Of(bytes) : [])];
   try {
-    return wiping(await runKdf(file.lock.kdf, bytes, options), file.open);
-  } catch (error) {
-    throw bytes.length === 0 && error instanceof SshwireError && error.code === 'wrong-passphrase'
-      ? passphraseRequired()
-      : error;
+    for (const spelling of spellings) {
+      const derived = await runKdf(file.lock.kdf, spelling, options);
+      const key = attempt(() => wiping(derived, file.open));
+      if (!(key instanceof SshwireError)) return key;
+      if (key.code !== 'wrong-passphrase') throw key;
+    }
+    throw bytes.length === 0 ? passphraseRequired() : wrongPassphrase();
   } finally {
-    bytes.fill(0);
+    for (const spelling of spellings) spelling.fill(0);
   }
 }
 

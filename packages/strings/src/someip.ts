@@ -16,8 +16,8 @@ export interface SomeIpStringOptions {
 
 /**
  * A SOME/IP string: a byte-order mark, the text and a terminator. With neither `lengthField` nor `size`, reading stops after
- * the terminator. Text that does not fit is `limit-exceeded`. A missing or wrong mark, a missing terminator, a NUL in the
- * text and ill-formed text are `malformed`. Options out of range are `invalid-argument`.
+ * the terminator. Text that does not fit is `limit-exceeded`. A missing or wrong mark, a missing terminator, a NUL in text to
+ * be written and ill-formed text are `malformed`. What follows the first terminator is never read as text. Options out of range are `invalid-argument`.
  */
 export function someIpString(options: SomeIpStringOptions): Codec<string> {
   const { lengthField, size, detectEncoding } = requireOptions(options);

@@ -35,7 +35,8 @@ export function addPassphrase(program: Command): void {
 async function relock(file: string, bytes: Uint8Array, options: Options): Promise<string> {
   const stored = storedKeyIn(bytes);
   const { format } = stored.description;
-  if (format === 'sshcom') throw notInPlace('sshwire does not write the ssh.com format');
+  if (format === 'sshcom' || format === 'dropbear')
+    throw notInPlace(`sshwire does not write the ${format === 'sshcom' ? 'ssh.com' : 'Dropbear'} format`);
   if (!isLoneEnvelope(bytes)) throw notInPlace('the file is not just one key as text, and the rest would be lost');
   const { key, description } = await openKey(file, stored, options);
   if (dropsCertificate(key, format)) throw notInPlace('the certificate in the file would be lost');

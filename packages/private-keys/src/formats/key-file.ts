@@ -3,12 +3,12 @@ import { type Codec, SshwireError } from '@sshwire/wire';
 import type { Kdf } from '../kdf/kdf.js';
 import type { PrivateKey } from '../private-key.js';
 
-/** The formats that sshwire writes. It also reads `sshcom`. */
+/** The formats that sshwire writes. It also reads `sshcom` and `dropbear`. */
 export type PrivateKeyFormat = 'openssh' | 'ppk3' | 'ppk2' | 'pkcs8' | 'pem' | 'jwk';
 
 /** A key file as far as it can be read without its passphrase. */
 export interface KeyFile {
-  readonly format: PrivateKeyFormat | 'sshcom';
+  readonly format: PrivateKeyFormat | 'sshcom' | 'dropbear';
   readonly lock?: { readonly cipher: string; readonly kdf: Kdf } | undefined;
   /** What the file says in the clear. */
   readonly identity?: KeyOrCertificate;

@@ -1,13 +1,13 @@
 // OpenSSL's traditional files: PKCS#1 for RSA, SEC 1 for EC, and its own for DSA.
 import { hash, randomBytes } from '@sshwire/crypto';
 import { type Block, formatPem } from '@sshwire/text';
-import { decode, encode, SshwireError } from '@sshwire/wire';
+import { encode, SshwireError } from '@sshwire/wire';
 import { concatBytes, fromHex, toHex } from '@sshwire/wire/bytes';
 import { quoteName } from '@sshwire/wire/support';
 import { type Cipher, cipherNamed, requireWholeBlocks } from '../ciphers/ciphers.js';
 import { quickKdf } from '../kdf/hash-based.js';
 import type { Kdf } from '../kdf/kdf.js';
-import { PrivateKey, pairOf } from '../private-key.js';
+import { type PrivateKey, pairOf } from '../private-key.js';
 import type { SecretType } from '../types/secret-type.js';
 import { type Derive, type KeyFile, wiping } from './key-file.js';
 import { openSealedDer, sealDer } from './sealed-der.js';
@@ -50,10 +50,6 @@ export function readPem(
     lock: { cipher: cipher.name, kdf: bytesToKey(iv, cipher) },
     open: (key) => openSealedDer(cipher, key, iv, body, read),
   };
-}
-
-export function traditionalReader({ codec }: PemLayout): (der: Uint8Array) => PrivateKey {
-  return (der) => new PrivateKey(decode(codec, der));
 }
 
 export async function writePem({ label, codec }: PemLayout, key: PrivateKey, derive: Derive): Promise<string> {

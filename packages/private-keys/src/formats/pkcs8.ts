@@ -1,6 +1,6 @@
 import { intoPkcs8, privateKeyInfoCodec } from '@sshwire/crypto';
 import { formatPem } from '@sshwire/text';
-import { decode, encode, rest, SshwireError, struct } from '@sshwire/wire';
+import { decode, encode, type Infer, rest, SshwireError, struct } from '@sshwire/wire';
 import { octetString, sequence } from '@sshwire/wire/der';
 import { secret } from '@sshwire/wire/support';
 import { requireWholeBlocks } from '../ciphers/ciphers.js';
@@ -18,7 +18,10 @@ export const ENCRYPTED_PKCS8_LABEL = 'ENCRYPTED PRIVATE KEY';
 const encryptedKeyInfo = sequence(struct({ scheme: algorithmCodec, data: secret(octetString(rest)) }));
 
 export function readPkcs8(der: Uint8Array): PrivateKey {
-  const info = decode(privateKeyInfoCodec, der);
+  return keyOfInfo(decode(privateKeyInfoCodec, der));
+}
+
+export function keyOfInfo(info: Infer<typeof privateKeyInfoCodec>): PrivateKey {
   const layout = SECRET_TYPES.find(({ pkcs8 }) => pkcs8?.oid === info.oid)?.pkcs8;
   if (!layout) throw new SshwireError('unsupported', `SSH does not use keys of the algorithm ${info.oid}`);
   return new PrivateKey(layout.read(info));

@@ -17,6 +17,13 @@ interface DsaSecret {
 }
 
 const secretFields = struct({ x: unsignedMpint });
+const dropbearFields = struct({
+  p: unsignedMpint,
+  q: unsignedMpint,
+  g: unsignedMpint,
+  y: unsignedMpint,
+  x: unsignedMpint,
+});
 
 /** OpenSSL's own layout; no standard has it. */
 const pemLayout = sequence(
@@ -29,6 +36,7 @@ export const dsa: SecretType<DsaKey, DsaSecret> = {
   ppkFields: () => secretFields,
   isMatch: ({ key, secret }) => equalBytes(dsaPublicValue(key, secret.x), key.y),
   signer: ({ key, secret }) => dsaSigner(key, secret.x),
+  dropbear: (reader) => dsaPair(dropbearFields.read(reader)),
   pkcs8: {
     oid: ALGORITHM_OIDS.DSA,
     read: ({ parameters, key }) => dsaPair({ ...decode(dsaParametersCodec, parameters), x: decode(integer, key) }),

@@ -10,7 +10,17 @@ import {
   uncompressPoint,
 } from '@sshwire/crypto';
 import type { EcdsaKey } from '@sshwire/keys';
-import { type Codec, decode, type Infer, SshwireError, struct, transform, unsignedMpint } from '@sshwire/wire';
+import {
+  binary,
+  type Codec,
+  decode,
+  type Infer,
+  SshwireError,
+  sshText,
+  struct,
+  transform,
+  unsignedMpint,
+} from '@sshwire/wire';
 import { equalBytes, padStart } from '@sshwire/wire/bytes';
 import type { Pair, SecretType } from './secret-type.js';
 
@@ -24,6 +34,8 @@ const TYPES = {
   'P-521': 'ecdsa-sha2-nistp521',
 } as const;
 
+const dropbearFields = struct({ curve: sshText, point: binary, scalar: unsignedMpint });
+
 export const ecdsaP256: SecretType<EcdsaKey, EcdsaSecret> = ecdsa('P-256');
 export const ecdsaP384: SecretType<EcdsaKey, EcdsaSecret> = ecdsa('P-384');
 export const ecdsaP521: SecretType<EcdsaKey, EcdsaSecret> = ecdsa('P-521');
@@ -36,6 +48,10 @@ function ecdsa(curve: CurveName): SecretType<EcdsaKey, EcdsaSecret> {
     isMatch: ({ key, secret }) => equalBytes(ecdsaPublicPoint(curve, secret.d), key.point),
     signer: ({ key, secret }) => ecdsaSigner(curve, secret.d, key.point),
     generate: async () => pairOf({ version: 1, curve, scalar: randomScalar(curve), point: undefined }),
+    dropbear(reader) {
+      const { point, scalar } = dropbearFields.read(reader);
+      return pairOf({ version: 1, curve, scalar, point });
+    },
     pkcs8: {
       oid: ALGORITHM_OIDS.EC,
       read({ parameters, key, publicKey }) {

@@ -24,6 +24,10 @@ const MAX_LOST_BYTES = 4;
 
 export const ed25519: SecretType<EddsaKey, EddsaSecret> = {
   ...eddsa('ssh-ed25519', 'Ed25519', 32),
+  dropbear(reader) {
+    const both = binary.read(reader);
+    return { key: { type: 'ssh-ed25519', point: both.subarray(32) }, secret: { seed: both.subarray(0, 32) } };
+  },
   async generate() {
     const seed = randomBytes(32);
     return { key: { type: 'ssh-ed25519', point: eddsaPublicPoint('Ed25519', seed) }, secret: { seed } };
@@ -50,6 +54,8 @@ function eddsa(type: EddsaKey['type'], curve: EdwardsName, size: number): Secret
     transform(
       binary,
       (both) => {
+        // Erlang has written the seed alone.
+        if (both.length === size) return both;
         if (!equalBytes(both.subarray(-size), point)) throw mismatch();
         return restoreSeed(both.subarray(0, -size), point);
       },

@@ -4,6 +4,7 @@ import {
   isConsistentRsaKey,
   type RsaPrivate,
   type RsaSecret,
+  rsaCoefficient,
   rsaCrtExponents,
   rsaKeyInfo,
   rsaPrivateKeyCodec,
@@ -17,6 +18,8 @@ const DEFAULT_BITS = 3072;
 const MIN_BITS = 1024;
 const MAX_BITS = 16_384;
 
+const dropbearFields = struct({ exponent: number, modulus: number, d: number, p: number, q: number });
+
 export const rsa: SecretType<RsaKey, RsaSecret> = {
   name: 'ssh-rsa',
   publicFields: transform(
@@ -26,6 +29,7 @@ export const rsa: SecretType<RsaKey, RsaSecret> = {
   ),
   secretFields: () => struct({ d: number, iqmp: number, p: number, q: number }),
   ppkFields: () => struct({ d: number, p: number, q: number, iqmp: number }),
+  rederive: (pair) => ({ ...pair.secret, iqmp: rsaCoefficient(joined(pair)) }),
   isMatch: (pair) => isConsistentRsaKey(joined(pair)),
   signer(pair) {
     const key = joined(pair);
@@ -40,6 +44,7 @@ export const rsa: SecretType<RsaKey, RsaSecret> = {
     if (Number.isInteger(bits) && bits >= MIN_BITS && bits <= MAX_BITS) return rsaPair(await generateRsaKey(bits));
     throw new SshwireError('invalid-argument', `an RSA key has from ${MIN_BITS} to ${MAX_BITS} bits`);
   },
+  dropbear: (reader) => rsaPair({ ...dropbearFields.read(reader), iqmp: new Uint8Array() }),
   pkcs8: {
     oid: ALGORITHM_OIDS.RSA,
     read: ({ key }) => rsaPair(decode(rsaPrivateKeyCodec, key)),

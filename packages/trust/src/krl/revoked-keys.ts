@@ -23,18 +23,24 @@ export function parseRevokedKeys(input: TextInput): Krl {
 
 function parsePlainList(input: TextInput): PublicKey[] {
   const { lines, problems } = parseTrustFile('revoked_keys', input, parseKeyField);
-  const problem = problems.find(({ line }) => !lines[line - 1]?.entry);
-  if (problem) throw new SshwireError(problem.code, problem.message, problem);
+  const faults = new Map(problems.map((problem) => [problem.line, problem]));
   return lines.flatMap(({ text, entry }, index) => {
-    const keys = entry ? [entry.key, ...keysAfterLoneCr(text)].map(plainKeyOf) : [];
+    const fault = faults.get(index + 1);
+    const listed = fault ? keysBetweenLoneCrs(text, entry !== undefined) : entry ? [entry.key] : [];
+    if (fault && !listed) throw new SshwireError(fault.code, fault.message, fault);
+    const keys = (listed ?? []).map(plainKeyOf);
     for (const key of keys) requireUnderstood(key, index + 1);
     return keys;
   });
 }
 
-/** OpenSSH takes these for part of a comment. Whoever listed them meant to revoke them. */
-function keysAfterLoneCr(text: string): KeyOrCertificate[] {
-  if (!/\r./s.test(text)) return [];
-  const afterFirst = text.slice(text.indexOf('\r')).replaceAll('\r', '\n');
-  return parseTrustFile('revoked_keys', afterFirst, parseKeyField).entries.map(({ key }) => key);
+/**
+ * OpenSSH takes what follows a lone CR for part of a comment, but whoever listed a key there meant to revoke it. Nothing if
+ * that is not the line's fault, or if what may be a key there cannot be read.
+ */
+function keysBetweenLoneCrs(text: string, hasKey: boolean): KeyOrCertificate[] | undefined {
+  if (!/\r./s.test(text) || !(hasKey || text.trimStart().startsWith('#'))) return undefined;
+  const { entries, problems, lines } = parseTrustFile('revoked_keys', text.replaceAll('\r', '\n'), parseKeyField);
+  const isUnderstood = problems.every(({ line }) => !/AAAA|\0|(?:ssh|ecdsa|sk)-/.test(lines[line - 1]?.text ?? ''));
+  return isUnderstood ? entries.map(({ key }) => key) : undefined;
 }

@@ -1,7 +1,8 @@
 import { splitExactLines, type TextInput } from '@sshwire/text';
 import { type ErrorCode, SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
-import { likelyCause } from './likely-cause.js';
+import type { KeyField } from './key-field.js';
+import { causeOfRefusal, hiddenFault } from './likely-cause.js';
 
 /** A line that OpenSSH would skip, or would not read as its writer meant. */
 export interface LineProblem {
@@ -31,7 +32,7 @@ export interface TrustFile<Entry, Kind extends string = string> {
 export type Writable<Entry> =
   (Pick<TrustFile<Entry>, 'lines'> & { readonly entries: readonly (Entry & Partial<Numbered>)[] }) | readonly Entry[];
 
-export function parseTrustFile<Entry extends object, const Kind extends string>(
+export function parseTrustFile<Entry extends KeyField, const Kind extends string>(
   kind: Kind,
   input: TextInput,
   parseLine: (text: string) => Entry,
@@ -42,12 +43,13 @@ export function parseTrustFile<Entry extends object, const Kind extends string>(
     const line = index + 1;
     const content = contentOf(text);
     const result = content === '' ? undefined : attempt(() => parseLine(content));
-    const cause = likelyCause(text, result instanceof SshwireError);
     if (result instanceof SshwireError) {
+      const cause = causeOfRefusal(text, kind);
       problems.push({ line, code: result.code, message: cause ? `${result.reason}; ${cause}` : result.reason });
       return { text };
     }
-    if (cause) problems.push({ line, code: 'malformed', message: cause });
+    const fault = hiddenFault(text, kind, result?.comment);
+    if (fault) problems.push({ line, code: 'malformed', message: fault });
     if (!result) return { text };
     // A change in place would be verified but never written, so it must fail loudly.
     const entry = Object.assign(result, { line });
