@@ -26,6 +26,22 @@ const TOKENS = [
   'Private-MAC: ',
   '{',
   '__proto__',
+  ...[
+    '> ',
+    '=\n',
+    '=3D',
+    '%2B',
+    '%0A',
+    '%FF',
+    '+',
+    '&#43;',
+    '&#xD800;',
+    '&amp;',
+    '`n',
+    '\u200b',
+    '\u2014',
+    'Proc-Type:\n',
+  ],
 ].map((token) => Buffer.from(token));
 
 const WORDS = [0, 1, 2, 0x7f, 0x80, 0xff, 0x100, 0xfffff, 0x100000, 0x7fffffff, 0xffffffff];

@@ -43,6 +43,9 @@ const tokenKey = Buffer.from(
 const publicKeySeeds = [
   ...fixtures('ed25519.pub rsa.pub p256.pub p521.pub dsa.pub ed448.pub rsa.rfc4716 rsa.pkcs1 p256.spki dsa.spki'),
   tokenKey,
+  ...[encodeURIComponent, btoa, (text) => text.replaceAll('+', ' ')].map((change) =>
+    Buffer.from(change(line('rsa.pub'))),
+  ),
   asDer(fixture('rsa.spki')),
   asJson(fixture('rsa.rfc4716')),
   Buffer.from(keys.formatPublicKey(publicKey, 'jwk')),
@@ -52,6 +55,8 @@ const signatureSeeds = fixtures('ed25519.sig rsa.sig p256.sig p384.sig dsa.sig')
 const privateKeySeeds = [
   ...fixtures('ed25519 rsa p256 dsa rsa.pem p256.pem dsa.pem p256.pkcs8 dsa.pkcs8 ed25519.ppk ed448.ppk rsa.sshcom'),
   asJson(fixture('ed25519.ppk')),
+  Buffer.from(fixture('p256.pem').toString().replace(/^/gm, '> ')),
+  Buffer.from(fixture('ed25519').toString('hex')),
   Buffer.from(JSON.stringify(privateKeys.toPrivateJwk(privateKey))),
 ];
 const lockedSeeds = fixtures('ed25519.locked rsa.pem.locked p256.pkcs8.locked ed25519.ppk.locked rsa.ppk2.locked');
@@ -216,7 +221,8 @@ export const TARGETS = {
     seeds: [krl],
     async check(input) {
       const list = trust.parseKrl(input);
-      const verdicts = (parsed) => [publicKey, certificate].map((key) => trust.isRevoked(parsed, key));
+      const verdicts = (parsed) =>
+        [publicKey, certificate].map((key) => String(attempt(() => trust.isRevoked(parsed, key))));
       await mustHold(() => assert.deepEqual(verdicts(trust.parseKrl(trust.formatKrl(list))), verdicts(list)));
       return verdicts(list);
     },

@@ -67,8 +67,7 @@ function contentsOf(request: CertificateRequest, signatureKey: PublicKey): Certi
     throw invalid('a certificate needs a list of one or more principals, none of them empty');
   }
   const validAfter = secondsOf(request.validAfter ?? 0n, 'validAfter');
-  const validBefore =
-    request.validBefore === 'forever' ? FOREVER : secondsOf(request.validBefore, "validBefore, unless 'forever',");
+  const validBefore = request.validBefore === 'forever' ? FOREVER : secondsOf(request.validBefore, 'validBefore');
   if (validBefore <= validAfter) throw invalid('the validity must end after it starts');
   return {
     type: certificateTypeOf(publicKey.type),

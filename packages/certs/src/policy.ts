@@ -12,16 +12,26 @@ const MIN_RSA_BITS = 1024;
 export type TrustAnchors<Detail = Certificate> =
   readonly PublicKey[] | ((key: PublicKey, certificate: Detail) => boolean);
 
+const YEAR_IN_SECONDS = 31_557_600;
+
 const REVOCATION = {
-  words:
-    /^(?:is|check)?(?:key|cert|certificate)?(?:revo(?:ked?|cations?)|[kc]rls?|(?:deny|block|black)list)(?:(?:host)?keys?|lists?|certs?|certificates?|serials?|check|fn)?(?:file|path|bytes)?$/,
+  words: /^(?!on).*(?:revo[kc]|krl)|^crls?$|^(?:deny|block|black)list$|^(?:denied|blocked|banned)keys$/,
   use: 'isRevoked: (key) => isRevoked(krl, key)',
-  isHarmless: (value: unknown, policy: object) => value === false || Reflect.get(policy, 'isRevoked') !== undefined,
+  isHarmless: (value: unknown, policy: object) =>
+    !value || (Array.isArray(value) && value.length === 0) || Reflect.get(policy, 'isRevoked') !== undefined,
 };
 
 /** `refuseSlips` for a call that decides trust. Each takes `isRevoked`, and besides that these `names`. */
 export function requirePolicy(policy: object, names: readonly string[]): void {
   refuseSlips(policy, { names: ['isRevoked', ...names], otherWords: [REVOCATION] });
+  // In January 1970, nothing has expired yet.
+  if (
+    'now' in policy &&
+    typeof policy.now === 'object' &&
+    Math.abs(Number(policy.now) - Date.now() / 1000) < YEAR_IN_SECONDS
+  ) {
+    throw new SshwireError('invalid-argument', 'now seems to be made from seconds, but a Date counts milliseconds');
+  }
 }
 
 /** Whether the anchors accept a key. Missing anchors, or a test that returns no boolean, are `invalid-argument`. */

@@ -23,6 +23,10 @@ it.each([
   [{ pty: false }, 'extensions'],
   [{ validFrom: later }, 'use validAfter'],
   [{ expiresAt: later }, 'use validBefore'],
+  [{ ...old, ttl: 60 }, 'use validBefore'],
+  [{ forceComand: 'ls' }, 'force-command'],
+  [{ extensions: { 'no-port-fowarding': true } }, 'permit-'],
+  [{ extensions: { 'permit-x11': false } }, 'exact name'],
   [{ ttl: 60 }, 'use validBefore'],
   [{ criticalOptions: Promise.resolve({}) }, 'await'],
   [{ criticalOptions: { forceCommand: 'ls' } }, 'use force-command'],
@@ -48,6 +52,7 @@ it.each([
 
 it.each([
   { ...old, validBefore: later },
+  { public_key: 'text', valid_before: '2090', validBefore: later, pty: true, noPty: false, command: '', from: 'web' },
   { ...old, command: 'ls', principal: 'alice' },
   { criticalOptions: { 'force-command': undefined }, extensions: { 'no-pty@example.com': 'x', 'no-pty': false } },
   { validBefore: later, expiresAt: later.toISOString(), ttl: 60, requester: 'me', comments: [] },

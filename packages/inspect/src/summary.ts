@@ -36,6 +36,7 @@ const FORMAT_NAMES: Readonly<Record<string, string>> = {
   ppk2: 'PPK 2',
   ppk3: 'PPK 3',
   sshcom: 'ssh.com',
+  dropbear: 'Dropbear',
   krl: 'KRL',
   jwk: 'JWK',
   wire: 'binary',

@@ -48,9 +48,10 @@ const VOCABULARY: Vocabulary<FormatOptions> = {
   names: ['passphrase', 'rounds'],
   otherWords: [
     {
-      words: /^(?:new)?pass(?:word|wd)?$|^newpassphrase$/,
+      words: /^(?:new)?pass(?:word|wd)?$|^(?:newpassphrase|pwd?)$/,
+      typosOf: ['password'],
       use: 'passphrase',
-      isHarmless: (value, options) => value === '' || 'passphrase' in options,
+      isHarmless: (value, options) => value === '' || options.passphrase !== undefined,
     },
   ],
 };

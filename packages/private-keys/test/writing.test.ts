@@ -166,7 +166,7 @@ it.each([
   await expect(generatePrivateKey(type, { bits })).rejects.toMatchObject({ code });
 });
 
-it.each([{ password: 'x' }, { passPhrase: 'x' }, Promise.resolve({ passphrase: 'x' })])(
+it.each([{ passphrase: undefined, password: 'x' }, { passPhrase: 'x' }, Promise.resolve({ passphrase: 'x' })])(
   'does not write a key in the clear for %j',
   async (options) => {
     await expect(formatPrivateKey(parsePrivateKey(fixture('ed25519')), options)).rejects.toMatchObject({

@@ -97,4 +97,5 @@ it('a list with a DSA CA still decides, with a warning', async () => {
 it('a plain list also revokes a key that a lone CR hides in a comment', () => {
   const krl = parseRevokedKeys(`${lineOf('rsa')} note\r${lineOf('p256')}\r`);
   expect(['rsa', 'p256', 'p384'].map((name) => isRevoked(krl, publicKeyOf(name)))).toEqual([true, true, false]);
+  expect(codeOf(() => parseRevokedKeys(`${lineOf('rsa')} note\rno-pty ${lineOf('p256')}\r`))).toBe('malformed');
 });

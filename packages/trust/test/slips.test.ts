@@ -10,6 +10,7 @@ import {
   parseAllowedSigners,
   parseAuthorizedKeys,
   parseKnownHosts,
+  removeKnownHost,
   verifyAuthorizedKey,
   verifyHostKey,
 } from '@sshwire/trust';
@@ -20,7 +21,7 @@ import { issue, lineOf, publicKeyOf } from '#test/issuing';
 const key = publicKeyOf('ed25519');
 const certificate = await issue();
 const krl = createKrl({ keys: [key] });
-const hosts = parseKnownHosts(`a.example,[b.example]:2222,::1,fe80::1%eth0 ${lineOf('ed25519')}`);
+const hosts = parseKnownHosts(`a.example,[b.example]:2222,::1,fe80::1%eth0,prod:db ${lineOf('ed25519')}`);
 
 describe.each(
   Object.entries({
@@ -47,6 +48,8 @@ describe.each(
     'revokedKeys',
     'revocations',
     'revocationList',
+    'revokedFingerprints',
+    'userKrl',
     'denyList',
   ])('refuses %s', (name) => {
     expect(errorOf(() => decide({ [name]: krl }))).toMatchObject({
@@ -55,12 +58,16 @@ describe.each(
     });
   });
 
+  it('refuses the present in seconds', () => {
+    expect(codeOf(() => decide({ now: new Date(Date.now() / 1000) }))).toBe('invalid-argument');
+  });
+
   it('refuses a Promise', () => {
     expect(errorOf(() => decide({ now: Promise.resolve(new Date()) })).message).toContain('await');
   });
 
   it.each([
-    { krl: undefined, revoked: false },
+    { krl: undefined, revoked: 0, revokedKeys: [] },
     { krl, isRevoked: () => false },
     {
       username: 'a',
@@ -89,11 +96,15 @@ describe('a host', () => {
     'ssh://a.example',
     '::ffff:192.0.2.1:22',
   ])('cannot be %j', (host) => {
-    expect(codeOf(() => statusOf(host))).toBe('invalid-argument');
+    expect([() => statusOf(host), () => removeKnownHost(hosts, { host })].map(codeOf)).toEqual(
+      Array(2).fill('invalid-argument'),
+    );
   });
 
   it('may be an IPv6 address, or spelt as in the file', () => {
-    expect(['::1', 'fe80::1%eth0', '[b.example]:2222'].map((host) => statusOf(host))).toEqual(Array(3).fill('changed'));
+    expect(['::1', 'fe80::1%eth0', '[b.example]:2222', 'prod:db'].map((host) => statusOf(host))).toEqual(
+      Array(4).fill('changed'),
+    );
   });
 
   it('is not added as trusted when it was meant as revoked', () => {

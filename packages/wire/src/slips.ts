@@ -7,10 +7,12 @@ import { closestName, foldName } from './spelling.js';
 export interface Vocabulary<Options> {
   readonly names: readonly string[];
   /** Whether a near miss of `meant` does no harm. By default, when `meant` is given too. */
-  readonly isHarmless?: (value: unknown, meant: unknown) => boolean;
+  readonly isHarmless?: (value: unknown, meant: unknown, options: Options) => boolean;
   readonly otherWords?: readonly {
     /** Tried on the name in lower case, without dashes and underscores. */
     readonly words: RegExp;
+    /** Names among those words whose typos count too. */
+    readonly typosOf?: readonly string[];
     /** What to write instead. */
     readonly use: string;
     /** Whether the options do what the word asks for anyway. */
@@ -39,9 +41,9 @@ function refuseSlip<Options extends object>(
   const ignored = (use: string): SshwireError =>
     new SshwireError('invalid-argument', `${quoteName(name)} would be ignored; use ${use}`);
   const folded = foldName(name);
-  const row = otherWords.find(({ words }) => words.test(folded));
+  const row = otherWords.find(({ words, typosOf = [] }) => words.test(folded) || closestName(name, typosOf));
   if (row?.isHarmless?.(value, options)) return;
   if (row) throw ignored(row.use);
   const meant = closestName(name, names);
-  if (meant !== undefined && !isHarmless(value, Reflect.get(options, meant))) throw ignored(meant);
+  if (meant !== undefined && !isHarmless(value, Reflect.get(options, meant), options)) throw ignored(meant);
 }

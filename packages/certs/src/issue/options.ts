@@ -32,6 +32,17 @@ const OPTION_NAMES: Vocabulary<object> = {
       isHarmless: (value) => value === false,
     },
     { words: new RegExp(`^(?:allow)?${PERMISSION_WORDS}$`), use: "the extension's full name, such as 'permit-pty'" },
+    // A name of one's own has a domain. These only look like a way to take a permission away.
+    {
+      words: /^no[^@]*(?:tty|pty|fo?r?ward|x11|agent|userrc)[^@]*$/,
+      use: "{ 'permit-…': false }",
+      isHarmless: (value) => value === false,
+    },
+    {
+      words: /^permit(?:x11|tty|agent|port|(?:tcp)?forwarding)$/,
+      use: "the extension's exact name, such as 'permit-port-forwarding'",
+      isHarmless: (value) => value !== false,
+    },
     { words: /^command$/, use: "'force-command' in criticalOptions" },
     { words: /^from$/, use: "'source-address' in criticalOptions" },
   ],

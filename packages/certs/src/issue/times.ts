@@ -7,7 +7,7 @@ const PLAUSIBLE = { from: 1_100_000_000n, to: 8_000_000_000n };
 
 export function secondsOf(time: Date | bigint, name: string): bigint {
   if (typeof time !== 'bigint' && typeof time !== 'object')
-    throw invalid(`${name} must be a Date, or seconds as a bigint`);
+    throw invalid(`${name} must be a Date, or seconds as a bigint${name === 'validBefore' ? ", or 'forever'" : ''}`);
   const seconds = typeof time === 'bigint' ? time : toSeconds(time);
   const [unit] =
     Object.entries(FINER_UNITS).find(

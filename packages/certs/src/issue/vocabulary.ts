@@ -1,5 +1,6 @@
 import type { Vocabulary } from '@sshwire/wire/support';
 import type { CertificateRequest } from '../issue.js';
+import { FOREVER } from '../validity.js';
 import { PERMISSION_WORDS } from './options.js';
 
 const sets =
@@ -8,7 +9,7 @@ const sets =
     const given = Array.isArray(criticalOptions)
       ? criticalOptions.find((option) => option.name === name)?.value
       : Reflect.get(Object(criticalOptions), name);
-    return value === false || String(given) === String(value);
+    return !value || String(given) === String(value);
   };
 
 /** What people write in a request, which a certificate would not carry. */
@@ -24,32 +25,46 @@ export const REQUEST_VOCABULARY: Vocabulary<CertificateRequest> = {
     'criticalOptions',
     'extensions',
   ],
-  // An old certificate that is spread into the request gives every member, so being given is not enough.
-  isHarmless: (value, meant) => value === meant || (Array.isArray(meant) && meant.includes(value)),
+  isHarmless(value, meant, request) {
+    if (value === meant || (Array.isArray(meant) && meant.includes(value))) return true;
+    // Two sets of options must agree. Any other member may be the caller's own spelling of one that it has converted.
+    const isOptions = meant !== undefined && (meant === request.criticalOptions || meant === request.extensions);
+    if (isOptions)
+      return String(Object.entries(Object(value))) === String(Object.entries(Object(meant))) && !Array.isArray(value);
+    return meant !== undefined && !isRenewal(request);
+  },
   otherWords: [
     {
-      words: /^(?:forced?)?command$/,
+      words: /^(?:forced?)?(?:command|cmd)$/,
+      typosOf: ['forceCommand'],
       use: "criticalOptions: { 'force-command': … }",
       isHarmless: sets('force-command'),
     },
     {
       words: /^(?:from|cidrs?|(?:source|allowed)(?:address(?:es)?|ips?|cidrs?))$/,
+      typosOf: ['sourceAddress'],
       use: "criticalOptions: { 'source-address': … }",
-      isHarmless: sets('source-address'),
+      isHarmless: (value, request) => !/[.:*]/.test(String(value)) || sets('source-address')(value, request),
     },
     {
       words: /^verifyrequired$/,
+      typosOf: ['verifyRequired'],
       use: "criticalOptions: { 'verify-required': true }",
       isHarmless: sets('verify-required'),
     },
     {
-      words: new RegExp(
-        `^(?:options|critical|permissions|restrict(?:ions?)?|(?:no|permit|allow)?${PERMISSION_WORDS})$`,
-      ),
+      words: new RegExp(`^(?:options|critical(?:opts)?|permissions?|restrict(?:ions?)?|no${PERMISSION_WORDS})$`),
       use: 'criticalOptions and extensions',
+      isHarmless: (value) => !value,
+    },
+    {
+      words: new RegExp(`^(?:permit|allow)?${PERMISSION_WORDS}$`),
+      use: 'extensions',
+      isHarmless: (value) => value === true,
     },
     {
       words: /^(?:valid(?:from|since)|notbefore|startsat)$/,
+      typosOf: ['validFrom'],
       use: 'validAfter',
       isHarmless: (value, { validAfter }) => isSameTime(value, validAfter),
     },
@@ -61,15 +76,25 @@ export const REQUEST_VOCABULARY: Vocabulary<CertificateRequest> = {
     {
       words: /^(?:ttl|lifetime|validity|validfor|expiresin)$/,
       use: 'validBefore',
-      isHarmless: (_, { validBefore = 'forever' }) => validBefore !== 'forever',
+      isHarmless: (_, request) => ![undefined, 'forever', FOREVER, endOfRenewed(request)].includes(request.validBefore),
     },
     {
       words: /^serial(?:number|no)$/,
       use: 'serial',
-      isHarmless: (value, { serial }) => String(value) === String(serial),
+      isHarmless: (value, { serial }) => /\D/.test(String(value)) || String(value) === String(serial),
     },
   ],
 };
+
+/** An old certificate that is spread into a request gives every member, so there being given proves nothing. */
+function isRenewal(request: CertificateRequest): boolean {
+  return 'signatureKey' in request;
+}
+
+/** The old certificate's own end, if the request may still have it: that is a bigint, where a new one is mostly a Date. */
+function endOfRenewed(request: CertificateRequest): unknown {
+  return isRenewal(request) && typeof request.validBefore === 'bigint' ? request.validBefore : undefined;
+}
 
 /** A caller's own record may hold the time as text, or as a count of seconds or milliseconds. */
 function isSameTime(value: unknown, time: Date | bigint | 'forever' | undefined): boolean {

@@ -1,6 +1,6 @@
 const WEEK = 7 * 86_400_000;
 /** No season of daylight saving is longer. */
-const WEEKS_SEARCHED = 48;
+const WEEKS_SEARCHED = 40;
 
 /**
  * Minutes west of UTC in local standard time, around this moment. As in mktime(3), a moment in daylight saving takes the
@@ -16,6 +16,6 @@ export function standardOffset(moment: Date): number {
     }
     return undefined;
   });
-  if (!before || !after) return own;
+  if (!before || !after || before.weeks + after.weeks > WEEKS_SEARCHED) return own;
   return before.weeks <= after.weeks ? before.offset : after.offset;
 }

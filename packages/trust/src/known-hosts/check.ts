@@ -7,8 +7,9 @@ import { attemptCheck } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
 import type { Numbered } from '../lines/trust-file.js';
 import { isReadByOpenSsh, requireUsableKey } from '../lines/usable-key.js';
+import { requireBareHost } from './bare-host.js';
 import { findKnownHosts, type KnownHost, type KnownHosts } from './file.js';
-import { DEFAULT_PORT, type HostAddress, lookupName, requireBareHost } from './names.js';
+import { DEFAULT_PORT, type HostAddress, lookupName } from './names.js';
 
 /** A host, and what it presented. That it holds the private half is for the key exchange to prove. */
 export interface HostKey extends HostAddress {
@@ -36,7 +37,7 @@ export interface HostKeyCheck {
 export function checkHostKey(file: KnownHosts, query: HostKey): HostKeyCheck {
   requirePolicy(query, ['host', 'port', 'key', 'now']);
   const { key, now, isRevoked, allowWeakAlgorithms } = query;
-  return check(file, { ...requireBareHost(query), key, now, isRevoked, allowWeakAlgorithms });
+  return check(file, { ...requireBareHost(file, query), key, now, isRevoked, allowWeakAlgorithms });
 }
 
 function check(file: KnownHosts, query: HostKey): HostKeyCheck {
@@ -79,7 +80,7 @@ export function verifyHostKey(file: KnownHosts, query: HostKey): KnownHost & Num
  * as any type may be certified, it gives none. A bad host or port is `invalid-argument`.
  */
 export function knownKeyTypes(file: KnownHosts, address: HostAddress): string[] {
-  const entries = findKnownHosts(file, address);
+  const entries = findKnownHosts(file, requireBareHost(file, address));
   const revoked = new Set(
     entries.flatMap(({ marker, key }) => (marker === 'revoked' ? identityOf(plainKeyOf(key)) : [])),
   );

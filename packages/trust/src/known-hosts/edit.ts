@@ -5,6 +5,7 @@ import { SshwireError } from '@sshwire/wire';
 import { refuseSlips, type Vocabulary } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
 import { entriesOf } from '../lines/trust-file.js';
+import { requireBareHost } from './bare-host.js';
 import { findKnownHosts, formatKnownHosts, type KnownHost, type KnownHosts, parseKnownHosts } from './file.js';
 import { type HostAddress, hashName, hasPattern, isHashed, lookupName } from './names.js';
 
@@ -76,7 +77,7 @@ export function addKnownHost(file: KnownHosts, host: NewKnownHost): KnownHosts {
  * lines with a marker stay. A bad host or port is `invalid-argument`.
  */
 export function removeKnownHost(file: KnownHosts, address: HostAddress): KnownHosts {
-  const removed = new Set(findKnownHosts(file, address).filter(({ marker }) => !marker));
+  const removed = new Set(findKnownHosts(file, requireBareHost(file, address)).filter(({ marker }) => !marker));
   return withEntries(
     file,
     file.entries.filter((entry) => !removed.has(entry)),

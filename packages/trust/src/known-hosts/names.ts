@@ -1,10 +1,9 @@
-import { isNetworkList, lowerCaseHost, matchPatternList } from '@sshwire/certs/match';
+import { lowerCaseHost, matchPatternList } from '@sshwire/certs/match';
 import { requireName } from '@sshwire/certs/rules';
 import { hmac, randomBytes } from '@sshwire/crypto';
 import { decodeBase64, encodeBase64 } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
-import { quoteName } from '@sshwire/wire/support';
 
 export interface HostAddress {
   /** A name, or an address without brackets. */
@@ -25,22 +24,6 @@ export function lookupName(address: HostAddress): string {
   if (!Number.isInteger(port) || port < 1 || port > 65_535)
     throw new SshwireError('invalid-argument', 'a port is a number from 1 to 65535');
   return port === DEFAULT_PORT ? name : `[${name}]:${port}`;
-}
-
-/** A host with its user or port attached is on no line, so its changed or revoked key would count as merely unknown. */
-export function requireBareHost(address: HostAddress): HostAddress {
-  const given = requireName(address.host, 'a host');
-  // The file's own spelling of a host on another port.
-  const [, inner, digits] = /^\[(.+)\]:(\d+)$/.exec(given) ?? [];
-  const isFileSpelling =
-    inner !== undefined && Number(digits) !== DEFAULT_PORT && (address.port ?? DEFAULT_PORT) === DEFAULT_PORT;
-  const { host, port } = isFileSpelling ? { host: inner, port: Number(digits) } : address;
-  const isIpv6 = host.includes(':') && isNetworkList(host.replace(/%[\w.-]+$/, ''));
-  if (!/[@[\],\s\p{Cc}]/u.test(host) && (isIpv6 || !host.includes(':'))) return { host, port };
-  throw new SshwireError(
-    'invalid-argument',
-    `give the host alone, with no user, brackets or blanks, and its port as port: not ${quoteName(given)}`,
-  );
 }
 
 export function isHashed(hosts: readonly string[]): boolean {
