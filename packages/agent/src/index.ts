@@ -1,6 +1,8 @@
 export type { ByteStream, DuplexStream, StreamPair } from './channel.js';
+export { type Added, addIdentity, type IdentityOptions } from './client/add-identity.js';
 export { type AddOptions, AgentClient, type ClientOptions } from './client/agent-client.js';
 export type { CallOptions } from './client/exchange.js';
+export { parseDestination } from './client/parse-destination.js';
 export { encodeFrame, readFrames } from './framing.js';
 export { MemoryAgent, type MemoryAgentOptions } from './memory/memory-agent.js';
 export type { UnknownMessage } from './messages/carrying-unknown.js';

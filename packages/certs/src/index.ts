@@ -1,6 +1,7 @@
 export type { Certificate, CertificateContents, CertificateOption, CertificateRole } from './certificate.js';
 export { bytesForSigning, certificateCodec } from './codec.js';
 export { isSignedByItsAuthority } from './integrity.js';
+export { parseCertificateOptions } from './issue/keygen-options.js';
 export type { OptionsInput } from './issue/options.js';
 export { type CertificateRequest, DEFAULT_USER_EXTENSIONS, issueCertificate } from './issue.js';
 export {

@@ -2,6 +2,7 @@ export { isSameKey, keyFieldsCodec, publicKeyCodec } from './codec.js';
 export { bubblebabble } from './fingerprints/bubblebabble.js';
 export { type FingerprintHash, fingerprint } from './fingerprints/fingerprint.js';
 export { randomart } from './fingerprints/randomart.js';
+export { sshfpRecords } from './fingerprints/sshfp.js';
 export { formatPublicKey, type PublicKeyFormat } from './format.js';
 export { decodeKeyBlob } from './formats/blob.js';
 export { fromJwk, toJwk } from './formats/jwk.js';

@@ -1,7 +1,9 @@
 export { privateKeyCodec } from './codec.js';
+export { changeComment } from './comment.js';
 export { fromPrivateJwk, type PrivateJwk, toPrivateJwk } from './formats/jwk.js';
 export type { PrivateKeyFormat } from './formats/key-file.js';
 export { type GeneratedType, type GenerateOptions, generatePrivateKey } from './generate.js';
+export { keptKdf } from './kdf/choice.js';
 export type { KdfDescription, KdfLimits } from './kdf/kdf.js';
 export type { DerivationOptions } from './kdf/pacing.js';
 export type { Passphrase } from './passphrase.js';

@@ -7,7 +7,8 @@ import { writeOpenSsh } from './formats/openssh.js';
 import { writePem } from './formats/pem.js';
 import { writePkcs8 } from './formats/pkcs8.js';
 import { writePpk } from './formats/ppk.js';
-import { type Kdf, runKdf } from './kdf/kdf.js';
+import { chosenKdf } from './kdf/choice.js';
+import { type Kdf, type KdfDescription, runKdf } from './kdf/kdf.js';
 import type { DerivationOptions } from './kdf/pacing.js';
 import { type Passphrase, passphraseBytes } from './passphrase.js';
 import { type PrivateKey, pairOf } from './private-key.js';
@@ -21,21 +22,26 @@ export interface FormatOptions extends DerivationOptions {
   readonly passphrase?: Passphrase | undefined;
   /** bcrypt rounds for `openssh`, as `ssh-keygen -a` sets them. By default 24. */
   readonly rounds?: number | undefined;
+  /**
+   * The key derivation, as `describePrivateKey` gives it: `bcrypt` for `openssh`; `argon2id`, `argon2i` or `argon2d` for `ppk3`;
+   * `scrypt` or `pbkdf2-sha256` and its like for `pkcs8`. What is left out has its default.
+   */
+  readonly kdf?: Partial<KdfDescription> | undefined;
 }
 
 interface Job {
   readonly key: PrivateKey;
   readonly type: SecretType;
   readonly derive: Derive;
-  readonly rounds: number | undefined;
+  readonly kdf: KdfDescription;
 }
 
 /** Each gives nothing for a type that its format cannot hold. */
 const WRITERS: Readonly<Record<PrivateKeyFormat, (job: Job) => Promise<string> | string | undefined>> = {
-  openssh: ({ key, type, derive, rounds }) => (type.isUnknownToOpenSsh ? undefined : writeOpenSsh(key, derive, rounds)),
-  ppk3: ({ key, type, derive }) => type.ppkFields && writePpk(3, key, derive),
-  ppk2: ({ key, type, derive }) => type.ppkFields && writePpk(2, key, derive),
-  pkcs8: ({ key, type, derive }) => type.pkcs8 && writePkcs8(type.pkcs8, key, derive),
+  openssh: ({ key, type, derive, kdf }) => (type.isUnknownToOpenSsh ? undefined : writeOpenSsh(key, derive, kdf)),
+  ppk3: ({ key, type, derive, kdf }) => type.ppkFields && writePpk(3, key, derive, kdf),
+  ppk2: ({ key, type, derive, kdf }) => type.ppkFields && writePpk(2, key, derive, kdf),
+  pkcs8: ({ key, type, derive, kdf }) => type.pkcs8 && writePkcs8(type.pkcs8, key, derive, kdf),
   pem: ({ key, type, derive }) => type.pem && writePem(type.pem, key, derive),
   jwk({ key, derive }) {
     if (derive) throw new SshwireError('unsupported', 'jwk cannot have a passphrase; use pkcs8 or openssh');
@@ -45,7 +51,7 @@ const WRITERS: Readonly<Record<PrivateKeyFormat, (job: Job) => Promise<string> |
 
 /** A passphrase under another name would leave the key in the clear. */
 const VOCABULARY: Vocabulary<FormatOptions> = {
-  names: ['passphrase', 'rounds'],
+  names: ['passphrase', 'rounds', 'kdf'],
   otherWords: [
     {
       words: /^(?:new)?pass(?:word|wd)?$|^(?:newpassphrase|pwd?)$/,
@@ -72,6 +78,10 @@ export async function formatPrivateKey(key: PrivateKey, options: FormatOptions =
   if (rounds !== undefined && !(Number.isInteger(rounds) && rounds > 0 && rounds < 2 ** 32)) {
     throw new SshwireError('invalid-argument', 'rounds must be a whole number above zero');
   }
+  const chosen = chosenKdf(
+    format,
+    format === 'openssh' && rounds ? { ...options.kdf, parameters: { rounds } } : options.kdf,
+  );
   throwIfAborted(options.signal);
   const passphrase = passphraseBytes(options.passphrase === undefined ? '' : options.passphrase);
   const secrets = [passphrase];
@@ -82,7 +92,7 @@ export async function formatPrivateKey(key: PrivateKey, options: FormatOptions =
   }
   try {
     const type = secretTypeOf(pairOf(key).key);
-    const text = await WRITERS[format]({ key, type, rounds, derive: passphrase.length > 0 ? derive : undefined });
+    const text = await WRITERS[format]({ key, type, kdf: chosen, derive: passphrase.length > 0 ? derive : undefined });
     if (text === undefined) throw cannotHold(format, key.publicKey);
     return text;
   } finally {

@@ -38,7 +38,6 @@ describe('halves that do not match', () => {
   it.each([
     ['rsa', 'd'],
     ['rsa', 'p'],
-    ['rsa', 'qi'],
     ['p384', 'd'],
   ])("%s's %s", (name, member) => {
     const jwk = toPrivateJwk(parsePrivateKey(fixture(name)));

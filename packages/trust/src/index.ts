@@ -9,10 +9,12 @@ export {
 export {
   findPrincipals,
   isAllowedSigner,
+  matchPrincipals,
   type SignerClaim,
   type SignerQuery,
   verifyAllowedSigner,
 } from './allowed-signers/verify.js';
+export { addAuthorizedKey, removeAuthorizedKey } from './authorized-keys/edit.js';
 export type { Endpoint } from './authorized-keys/endpoint.js';
 export {
   type AuthorizedKey,
@@ -24,6 +26,7 @@ export {
   parseAuthorizedKeys,
 } from './authorized-keys/file.js';
 export type { AuthorizedKeyOptions } from './authorized-keys/options.js';
+export { explainRefusal } from './authorized-keys/refusals.js';
 export { type Authorization, type Login, verifyAuthorizedKey } from './authorized-keys/verify.js';
 export { checkHostKey, type HostKey, type HostKeyCheck, knownKeyTypes, verifyHostKey } from './known-hosts/check.js';
 export { addKnownHost, hashKnownHosts, type NewKnownHost, removeKnownHost } from './known-hosts/edit.js';
@@ -41,4 +44,5 @@ export { type Krl, type KrlSection, krlCodec, type RevokedCertificates } from '.
 export { isRevoked } from './krl/query.js';
 export { sshdObjectionTo } from './krl/readability.js';
 export { parseRevokedKeys } from './krl/revoked-keys.js';
+export { parseRevocationSpec } from './krl/specification.js';
 export type { LineProblem, TrustFile } from './lines/trust-file.js';

@@ -121,7 +121,7 @@ export class AgentClient {
   /** The extensions that the agent names. One that has no `query`, as OpenSSH before 10.3, names none. */
   async queryExtensions(options?: CallOptions): Promise<readonly string[]> {
     const response = await this.request({ type: 'extension', name: QUERY, payload: new Uint8Array() }, options);
-    return response.type === 'extension' ? decode(queryReplyCodec, response.payload) : [];
+    return 'payload' in response && response.payload ? decode(queryReplyCodec, response.payload) : [];
   }
 
   /** Tells the agent which SSH session this connection serves, which keys with destination constraints need. */

@@ -1,7 +1,7 @@
 import { type Signature, signatureCodec } from '@sshwire/keys';
-import { binary, byte, type Codec, counted, prefixed, struct, transform, variant } from '@sshwire/wire';
+import { binary, byte, type Codec, counted, prefixed, rest, struct, transform, variant } from '@sshwire/wire';
 import { decodeText, encodeText } from '@sshwire/wire/bytes';
-import { enumerated } from '@sshwire/wire/support';
+import { enumerated, owned, secret } from '@sshwire/wire/support';
 import { carryingUnknown, type UnknownMessage } from './carrying-unknown.js';
 import { extensionFields } from './extensions.js';
 import { agentKeyCodec, type Identity } from './identity.js';
@@ -10,7 +10,8 @@ import { agentKeyCodec, type Identity } from './identity.js';
 export type Response = KnownResponse | UnknownMessage;
 
 type KnownResponse =
-  | { readonly type: 'success' }
+  /** Pageant answers an extension with a success that has a payload. */
+  | { readonly type: 'success'; readonly payload?: Uint8Array }
   /** `extension-failure` is for an extension that is known but failed. The last two are from older agents. */
   | { readonly type: 'failure' | 'extension-failure' | 'ssh2-failure' | 'sshcom-failure' }
   | { readonly type: 'identities'; readonly identities: readonly Identity[] }
@@ -35,8 +36,14 @@ export const MAX_IDENTITIES = 2048;
 const comment = transform(binary, decodeText, encodeText);
 const empty = struct({});
 
+const success: Codec<{ readonly payload?: Uint8Array }> = transform(
+  secret(owned(rest)),
+  (payload) => (payload.length > 0 ? { payload } : {}),
+  ({ payload = new Uint8Array() }) => payload,
+);
+
 const knownResponse: Codec<KnownResponse> = variant(enumerated(byte, CODES), {
-  success: empty,
+  success,
   failure: empty,
   'extension-failure': empty,
   'ssh2-failure': empty,

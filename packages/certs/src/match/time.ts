@@ -37,11 +37,11 @@ export function formatTime(time: Date): string {
 /** The seconds in a duration such as `90`, `8h` or `1w2d`. Anything else, or more than 2^31−1, is `malformed`. */
 export function parseDuration(text: string): number {
   let seconds = 0;
-  const rest = text.replace(/(\d+)([smhdw]|$)/giy, (_, count: string, unit: string) => {
+  const rest = text.replace(/(\d*\.\d+(?=s|$)|\d+)([smhdw]|$)/giy, (_, count: string, unit: string) => {
     seconds += Number(count) * (UNIT_SECONDS[unit.toLowerCase()] ?? 0);
     return '';
   });
-  if (text !== '' && rest === '' && seconds <= MAX_DURATION) return seconds;
+  if (text !== '' && rest === '' && seconds <= MAX_DURATION) return Math.floor(seconds);
   throw new SshwireError(
     'malformed',
     `${quoteName(text)} is not a duration such as 90s, 8h or 1w2d, of at most 68 years`,

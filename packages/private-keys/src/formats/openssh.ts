@@ -21,7 +21,7 @@ import { checked, quoteName, secret, withMagic } from '@sshwire/wire/support';
 import { type Cipher, cipherNamed, encryptAesCtr, requireWholeBlocks } from '../ciphers/ciphers.js';
 import { partsCodec } from '../codec.js';
 import { bcrypt } from '../kdf/bcrypt.js';
-import type { Kdf } from '../kdf/kdf.js';
+import type { Kdf, KdfDescription } from '../kdf/kdf.js';
 import { PrivateKey, pairOf } from '../private-key.js';
 import { mismatch } from '../types/mismatch.js';
 import { type Derive, type KeyFile, wiping, wrongPassphrase } from './key-file.js';
@@ -30,7 +30,6 @@ export const OPENSSH_LABEL = 'OPENSSH PRIVATE KEY';
 
 const LINE_WIDTH = 70;
 const DEFAULT_CIPHER = 'aes256-ctr';
-const DEFAULT_ROUNDS = 24;
 const SALT_LENGTH = 16;
 
 const NO_CIPHER: Cipher = {
@@ -89,7 +88,8 @@ export function readOpenSsh(body: Uint8Array): KeyFile {
   };
 }
 
-export async function writeOpenSsh(key: PrivateKey, derive: Derive, rounds: number = DEFAULT_ROUNDS): Promise<string> {
+export async function writeOpenSsh(key: PrivateKey, derive: Derive, kdf: KdfDescription): Promise<string> {
+  const { rounds = 0 } = kdf.parameters;
   const cipher = derive ? cipherNamed(DEFAULT_CIPHER) : NO_CIPHER;
   const salt = randomBytes(SALT_LENGTH);
   const derived = await derive?.(bcrypt(salt, rounds, cipher.keyLength + cipher.ivLength));

@@ -4,7 +4,7 @@ import { type Codec, decode, encode, rest, SshwireError, struct } from '@sshwire
 import { type Element, objectIdentifier, octetString, optional, sequence, smallInteger } from '@sshwire/wire/der';
 import { type Cipher, cipherNamed } from '../ciphers/ciphers.js';
 import { pbkdf1, pbkdf2, pkcs12 } from '../kdf/hash-based.js';
-import { type Kdf, requireParameters } from '../kdf/kdf.js';
+import { type Kdf, type KdfDescription, requireParameters } from '../kdf/kdf.js';
 import { scrypt } from '../kdf/memory-hard.js';
 
 interface Algorithm {
@@ -25,9 +25,6 @@ const SCRYPT = '1.3.6.1.4.1.11591.4.11';
 const HMAC_SHA1 = '1.2.840.113549.2.7';
 const HMAC_SHA256 = '1.2.840.113549.2.9';
 const AES_256_CBC = '2.16.840.1.101.3.4.1.42';
-
-/** OWASP's figure for PBKDF2 with SHA-256. OpenSSL's own default is 2,048. */
-const DEFAULT_ITERATIONS = 600_000;
 
 export const algorithmCodec: Element<Algorithm> = sequence(struct({ oid: objectIdentifier, parameters: rest }));
 
@@ -81,20 +78,19 @@ export function readScheme({ oid, parameters }: Algorithm): Scheme {
   return lookUp(SCHEMES, oid)(parameters);
 }
 
-export function newScheme(): { scheme: Algorithm; iv: Uint8Array } {
+export function newScheme(kdf: KdfDescription): { scheme: Algorithm; iv: Uint8Array } {
   const iv = randomBytes(16);
-  const prf = { oid: HMAC_SHA256, parameters: Uint8Array.of(5, 0) };
-  const derivation = encode(pbkdf2Parameters, {
-    salt: randomBytes(16),
-    count: DEFAULT_ITERATIONS,
-    keyLength: undefined,
-    prf,
-  });
-  const parameters = encode(pbes2Parameters, {
-    kdf: { oid: PBKDF2, parameters: derivation },
-    cipher: { oid: AES_256_CBC, parameters: encode(bytes, iv) },
-  });
-  return { scheme: { oid: PBES2, parameters }, iv };
+  const cipher = { oid: AES_256_CBC, parameters: encode(bytes, iv) };
+  return { scheme: { oid: PBES2, parameters: encode(pbes2Parameters, { kdf: newDerivation(kdf), cipher }) }, iv };
+}
+
+function newDerivation({ name, parameters: { iterations = 0, N = 0, r = 0, p = 0 } }: KdfDescription): Algorithm {
+  const common = { salt: randomBytes(16), keyLength: undefined };
+  const [oid] = Object.entries(PRFS).find(([, hash]) => name === `pbkdf2-${hash}`) ?? [];
+  if (!oid) return { oid: SCRYPT, parameters: encode(scryptParameters, { ...common, N, r, p }) };
+  // DER leaves out a default.
+  const prf = oid === HMAC_SHA1 ? undefined : { oid, parameters: Uint8Array.of(5, 0) };
+  return { oid: PBKDF2, parameters: encode(pbkdf2Parameters, { ...common, count: iterations, prf }) };
 }
 
 function readPbes2(parameters: Uint8Array): Scheme {

@@ -4,6 +4,7 @@ import { decode, encode, type Infer, rest, SshwireError, struct } from '@sshwire
 import { octetString, sequence } from '@sshwire/wire/der';
 import { secret } from '@sshwire/wire/support';
 import { requireWholeBlocks } from '../ciphers/ciphers.js';
+import type { KdfDescription } from '../kdf/kdf.js';
 import { PrivateKey, pairOf } from '../private-key.js';
 import { SECRET_TYPES } from '../secret-types.js';
 import type { SecretType } from '../types/secret-type.js';
@@ -51,8 +52,9 @@ export async function writePkcs8(
   layout: NonNullable<SecretType['pkcs8']>,
   key: PrivateKey,
   derive: Derive,
+  kdf: KdfDescription,
 ): Promise<string> {
-  const { scheme, iv } = newScheme();
+  const { scheme, iv } = newScheme(kdf);
   const derived = await derive?.(readScheme(scheme).kdf);
   return wiping(intoPkcs8(layout.write(pairOf(key))), (der) => {
     if (!derived) return formatPem({ label: PKCS8_LABEL, body: der });

@@ -7,7 +7,7 @@ import { concatBytes, encodeText, equalBytes } from '@sshwire/wire/bytes';
 import { quoteName } from '@sshwire/wire/support';
 import { cipherNamed, encryptAesCbc, requireWholeBlocks } from '../ciphers/ciphers.js';
 import { quickKdf } from '../kdf/hash-based.js';
-import type { Kdf } from '../kdf/kdf.js';
+import type { Kdf, KdfDescription } from '../kdf/kdf.js';
 import { argon2 } from '../kdf/memory-hard.js';
 import { PrivateKey, pairOf } from '../private-key.js';
 import { secretTypeOf } from '../secret-types.js';
@@ -19,9 +19,6 @@ const BLOCK_SIZE = 16;
 const IV_START = 32;
 const MAC_KEY_START = 48;
 const ARGON2_OUTPUT_LENGTH = 80;
-
-/** PuTTY times its passes to a tenth of a second, which comes to about this many. */
-const DEFAULT_DERIVATION = { name: 'Argon2id', memory: 8192, passes: 24, parallelism: 1 };
 
 /** PuTTY manual, appendix C. */
 const macInput = struct({
@@ -69,8 +66,10 @@ export function readPpk(ppk: Ppk): KeyFile {
   };
 }
 
-export async function writePpk(version: 2 | 3, key: PrivateKey, derive: Derive): Promise<string> {
-  const keyDerivation = derive && version === 3 ? { ...DEFAULT_DERIVATION, salt: randomBytes(16) } : undefined;
+export async function writePpk(version: 2 | 3, key: PrivateKey, derive: Derive, kdf: KdfDescription): Promise<string> {
+  const { memory = 0, passes = 0, parallelism = 0 } = kdf.parameters;
+  const argon2Choice = { name: kdf.name.replace('a', 'A'), memory, passes, parallelism };
+  const keyDerivation = derive && version === 3 ? { ...argon2Choice, salt: randomBytes(16) } : undefined;
   const derived = await derive?.(kdfOf(version, keyDerivation));
   const identity = key.certificate ?? key.publicKey;
   const head = {

@@ -82,6 +82,14 @@ export function findPrincipals(file: AllowedSigners, query: SignerQuery): string
   return [];
 }
 
+/** The principals field of each line that a name matches, as `ssh-keygen -Y match-principals` says. It judges no key. */
+export function matchPrincipals(file: AllowedSigners, principal: string): string[] {
+  requireName(principal, 'a principal');
+  return entriesOf(file, 'allowed_signers').flatMap(({ principals }) =>
+    matchPatternList(principal, principals) === 'match' ? principals.join(',') : [],
+  );
+}
+
 function linesFor(file: AllowedSigners, key: KeyOrCertificate): (AllowedSigner & Numbered)[] {
   const own = identityOf(key);
   const authority = isCertificate(key) ? identityOf(key.signatureKey) : '';
