@@ -1,14 +1,16 @@
-// Fuzzes every parser of the built packages on both back ends: node run.mjs [COUNT] [SEED]
+// Fuzzes every parser of the built packages on both back ends: node run.mjs [COUNT] [SEED] [TARGET...]
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 
-const [count = '100000', seed = String(Date.now() % 1e9)] = process.argv.slice(2);
+const [count = '100000', seed = String(Date.now() % 1e9), ...targets] = process.argv.slice(2);
 const MAX_SHOWN = 20;
 
 function start(flags) {
   const worker = fileURLToPath(new URL('worker.mjs', import.meta.url));
-  const { stdout } = spawn(process.execPath, [...flags, worker, count, seed], { stdio: ['ignore', 'pipe', 'inherit'] });
+  const { stdout } = spawn(process.execPath, [...flags, worker, count, seed, ...targets], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   return createInterface({ input: stdout })[Symbol.asyncIterator]();
 }
 

@@ -4,9 +4,12 @@ import { SshwireError } from '../../packages/wire/dist/index.js';
 import { createRandom, mutate } from './mutate.mjs';
 import { TARGETS } from './targets.mjs';
 
-const [count, seed] = process.argv.slice(2).map(Number);
+const [count, seed] = process.argv.slice(2, 4).map(Number);
+const chosen = process.argv.slice(4);
 const random = createRandom(seed);
-const turns = Object.entries(TARGETS).flatMap((target) => Array(target[1].isSlow ? 1 : 10).fill(target));
+const turns = Object.entries(TARGETS)
+  .filter(([name]) => chosen.length === 0 || chosen.includes(name))
+  .flatMap((target) => Array(target[1].isSlow ? 1 : 10).fill(target));
 
 for (let index = 0; index < count; index++) {
   const [name, { seeds, check }] = turns[index % turns.length];

@@ -6,20 +6,23 @@ import { onTestFinished } from 'vitest';
 import { scratchPath } from './scratch.js';
 import { cliPath } from './tools.js';
 
-async function startProcess(command, argumentsFor) {
+async function startProcess(command, argumentsFor, env) {
   const socket = scratchPath('agent');
-  const child = spawn(command, argumentsFor(socket), { stdio: ['ignore', 'pipe', 'ignore'] });
+  const child = spawn(command, argumentsFor(socket), {
+    stdio: ['ignore', 'pipe', 'ignore'],
+    env: { ...process.env, ...env },
+  });
   const exited = once(child, 'exit');
   const stop = () => child.kill() && exited;
   onTestFinished(stop);
   await once(child.stdout, 'data');
-  return { socket, stop, env: { SSH_AUTH_SOCK: socket } };
+  return { socket, stop, child, env: { SSH_AUTH_SOCK: socket } };
 }
 
 export const startOpenSshAgent = () => startProcess('ssh-agent', (socket) => ['-D', '-a', socket]);
 
-export const startCliAgent = () =>
-  startProcess(process.execPath, (socket) => [cliPath, 'agent', 'serve', '--socket', socket]);
+export const startCliAgent = (env) =>
+  startProcess(process.execPath, (socket) => [cliPath, 'agent', 'serve', '--socket', socket], env);
 
 /** Our server inside the test's own process. */
 export async function serveHere(handler = new MemoryAgent()) {

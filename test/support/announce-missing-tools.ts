@@ -8,6 +8,10 @@ const PACKAGES = {
   git: 'git',
   chromium: 'chromium',
   dropbearconvert: 'dropbear-bin',
+  pageant: 'putty',
+  'gpg-agent': 'gpg-agent',
+  zsh: 'zsh',
+  fish: 'fish',
   script: 'bsdutils',
 };
 

@@ -2,10 +2,12 @@
 import { CommanderError } from 'commander';
 import { report } from './io/failure.js';
 import { endQuietlyOnClosedPipe } from './io/output.js';
-import { createProgram } from './program.js';
+import { run } from './program.js';
 
 const WRONG_USAGE = 2;
 
+// Without a listener this signal opens Node's debugger, through which any local user could read our secrets.
+process.on('SIGUSR1', () => {});
 endQuietlyOnClosedPipe();
 
 let hasFinished = false;
@@ -14,8 +16,7 @@ process.once('beforeExit', () => {
   if (!hasFinished) process.exitCode = 1;
 });
 
-createProgram(process.argv.slice(2))
-  .parseAsync()
+run(process.argv.slice(2))
   .catch((error) => {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
     else report(error);

@@ -3,7 +3,10 @@ import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { refusingRepeats } from './arguments.js';
 import { addAgent } from './commands/agent.js';
+import { addAuthorizedKeys } from './commands/authorized-keys.js';
 import { addCert } from './commands/cert.js';
+import { addComment } from './commands/comment.js';
+import { addCompletions } from './commands/completions.js';
 import { addConvert } from './commands/convert.js';
 import { addFingerprint } from './commands/fingerprint.js';
 import { addGenerate } from './commands/generate.js';
@@ -13,10 +16,12 @@ import { addKrl } from './commands/krl.js';
 import { addPassphrase } from './commands/passphrase.js';
 import { addPublic } from './commands/public.js';
 import { addSign } from './commands/sign.js';
+import { addSshfp } from './commands/sshfp.js';
 import { addString } from './commands/string.js';
 import { addVerify } from './commands/verify.js';
-import { addGitInterface } from './git-interface.js';
 import { examples } from './help.js';
+import { hintForKeygenUser } from './keygen-hints.js';
+import { addSigningInterface, isSigningInterface } from './signing-interface.js';
 
 const COMMANDS = [
   addInspect,
@@ -25,25 +30,36 @@ const COMMANDS = [
   addGenerate,
   addPublic,
   addPassphrase,
+  addComment,
   addSign,
   addVerify,
   addCert,
+  addAuthorizedKeys,
   addKnownHosts,
+  addSshfp,
   addKrl,
   addAgent,
   addString,
+  addCompletions,
 ];
 
 const FOOTER = `
 A file named - is standard input. Exit status: 0 done, 1 refused, 2 wrong usage.
 To sign and verify commits: git config gpg.ssh.program sshwire`;
 
-export function createProgram(args: readonly string[]): Command {
+export async function run(args: readonly string[]): Promise<void> {
+  const program = createProgram(args);
+  const hint = isSigningInterface(args) ? undefined : hintForKeygenUser(args, program);
+  if (hint) program.error(`error: ${hint}`);
+  await program.parseAsync(args, { from: 'user' });
+}
+
+function createProgram(args: readonly string[]): Command {
   const program = new Command('sshwire')
     .exitOverride()
     .showHelpAfterError('(add --help for usage and examples)')
     .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
-  if (args[0]?.startsWith('-Y')) return refusingRepeats(addGitInterface(program));
+  if (isSigningInterface(args)) return addSigningInterface(program);
   program
     .description('Read, write and verify SSH keys, certificates and signatures.')
     .version(manifest.version)

@@ -1,6 +1,6 @@
 import { parseDuration } from '@sshwire/certs/match';
 import type { Command } from 'commander';
-import { usage } from '../arguments.js';
+import { collect, usage } from '../arguments.js';
 import { examples } from '../help.js';
 import { Refusal } from '../io/failure.js';
 import { note } from '../io/output.js';
@@ -8,7 +8,8 @@ import { askHidden, isInteractive } from '../io/prompt.js';
 import { withAgent } from '../keys/agent.js';
 import { askNewPassphrase, readPassphraseFile } from '../keys/passphrases.js';
 import { addUnlockOptions } from '../keys/unlock.js';
-import { add, list, type Options, remove } from './agent/keys.js';
+import { add } from './agent/add.js';
+import { list, type Options, remove } from './agent/keys.js';
 import { addServe } from './agent/serve.js';
 
 export function addAgent(program: Command): void {
@@ -33,8 +34,16 @@ export function addAgent(program: Command): void {
     .action(list);
   addUnlockOptions(client('add', 'add private keys of any format, with their certificates'))
     .argument('<file...>')
-    .option('-t, --lifetime <duration>', 'forget them after this long, such as 8h', usage(parseDuration))
+    .option('-t, --lifetime <duration>', 'forget them after this long, such as 8h; 0 is never', usage(parseDuration))
     .option('-c, --confirm', 'have the agent ask before each use')
+    .option(
+      '--destination <host>',
+      'only for [USER@]HOST, or FROM>[USER@]HOST when forwarded; may be repeated',
+      collect,
+    )
+    .option('-H, --known-hosts <file>', "where those hosts' keys are (default: as for ssh); may be repeated", collect)
+    .option('-S, --provider <library>', 'for a security key (default: $SSH_SK_PROVIDER, or internal)')
+    .option('-N, --keep-expired', 'give a certificate no lifetime of its own, and add it even if it has expired')
     .action(add);
   addUnlockOptions(client('remove', 'remove keys, with their certificates'))
     .argument('[file...]')

@@ -3,13 +3,20 @@ import { formatPublicKey, type PublicKeyFormat } from '@sshwire/keys';
 import { formatMessageSignature, parseMessageSignature } from '@sshwire/sshsig';
 import { findEnvelopes } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { note } from '../io/output.js';
 import { readWith } from '../io/read.js';
 import { deliver, requireNotAnInput, requireWritable } from '../io/write.js';
 import { holds } from '../keys/holds.js';
-import { addLockOptions, dropsCertificate, type LockFlags, PRIVATE_FORMATS, rewrittenKey } from '../keys/lock.js';
+import {
+  addLockOptions,
+  dropsCertificate,
+  formatChoice,
+  type LockFlags,
+  PRIVATE_FORMATS,
+  rewrittenKey,
+} from '../keys/lock.js';
 import { givenNewPassphrase } from '../keys/passphrases.js';
 import { addUnlockOptions, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 
@@ -27,7 +34,7 @@ export function addConvert(program: Command): void {
     .command('convert')
     .description('write a key or certificate in another format, or mend its layout')
     .argument('<file>')
-    .addOption(new Option('--to <format>', 'the format to write').choices(formats).makeOptionMandatory())
+    .addOption(formatChoice('--to <format>', 'the format to write', formats).makeOptionMandatory())
     .option('-o, --output <file>', 'write to this file instead of standard output')
     .option('--force', 'replace the output file if it exists')
     .addHelpText('after', '\nA private key stays private, and keeps its passphrase unless told otherwise.')
@@ -59,7 +66,7 @@ function convertPublic(bytes: Uint8Array, { to, newPassphraseFile }: Options): s
       'wrong-kind',
       `${to} is for private keys; a public key can be openssh, rfc4716, jwk, or in PEM spki or pkcs1`,
     );
-  if (!isCertificate(value)) return formatPublicKey(value, format);
+  if (!isCertificate(value)) return notingLostComment(value.comment, format, formatPublicKey(value, format));
   if (format === 'openssh' || format === 'rfc4716') return formatCertificate(value, format);
   throw new SshwireError('unsupported', `${format} cannot hold a certificate; openssh and rfc4716 can`);
 }
@@ -81,5 +88,11 @@ async function convertPrivate(file: string, bytes: Uint8Array, options: Options)
   );
   if (dropsCertificate(key, format))
     note(`${format} cannot hold the key's certificate; "sshwire public --certificate" prints it`);
+  return notingLostComment(key.comment, format, text);
+}
+
+function notingLostComment(comment: string | undefined, format: string, text: string): string {
+  if (comment && !/^(?:openssh|rfc4716|ppk)/.test(format))
+    note(`${format} cannot hold the comment "${comment}", so it is left out`);
   return text;
 }

@@ -7,7 +7,7 @@ import { examples } from '../help.js';
 import { note, printFile } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
 import { requireWritable, writeAtomically } from '../io/write.js';
-import { addLockOptions, keyFileText, type LockFlags, PRIVATE_FORMATS } from '../keys/lock.js';
+import { addLockOptions, formatChoice, keyFileText, type LockFlags, PRIVATE_FORMATS } from '../keys/lock.js';
 import { askNewPassphrase, givenNewPassphrase } from '../keys/passphrases.js';
 
 interface Options extends LockFlags {
@@ -29,7 +29,7 @@ export function addGenerate(program: Command): void {
     .addOption(new Option('-t, --type <type>', 'the type of key').choices(TYPES).default('ed25519'))
     .option('-b, --bits <bits>', 'the size of an RSA or ECDSA key (default: 3072 and 256)', positiveInteger)
     .option('-C, --comment <text>', 'a comment, such as an e-mail address')
-    .addOption(new Option('--format <format>', "the private key's format").choices(PRIVATE_FORMATS).default('openssh'))
+    .addOption(formatChoice('--format <format>', "the private key's format", PRIVATE_FORMATS).default('openssh'))
     .option('--force', 'replace files that exist')
     .addHelpText(
       'after',
@@ -50,7 +50,7 @@ async function run(options: Options): Promise<void> {
   // A format that cannot hold this type fails here, before any prompt.
   await formatPrivateKey(key, { format: options.format });
   const passphrase = (await givenNewPassphrase(options)) ?? (await askNewPassphrase());
-  const text = await keyFileText(key, options.format, passphrase, options.rounds);
+  const text = await keyFileText(key, { format: options.format, passphrase, rounds: options.rounds });
   if (!publicFile) return printFile(text);
   await writeAtomically(
     { file: publicFile, content: `${publicLine}\n`, force },

@@ -20,7 +20,7 @@ import { printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
 import { positiveInteger } from '../arguments.js';
 import { examples } from '../help.js';
-import { editFile } from '../io/edit.js';
+import { type EditOptions, editFile } from '../io/edit.js';
 import { about, Refusal } from '../io/failure.js';
 import { note, print } from '../io/output.js';
 import { readListWith, readWith } from '../io/read.js';
@@ -88,7 +88,7 @@ async function find(host: string, options: Options): Promise<void> {
 
 async function add(host: string, keyFile: string, options: Options): Promise<void> {
   const entry = { ...addressOf(host, options), key: await readWith(keyFile, parsePublicKey) };
-  const { before, after } = await edit(options, true, (file) => {
+  const { before, after } = await edit(options, { mayCreate: true }, (file) => {
     const { status, entry: known } = checkHostKey(file, entry);
     const conflicts = status === 'revoked' || (status === 'changed' && known?.key.type === entry.key.type);
     if (conflicts && !options.marker && !options.force) {
@@ -102,23 +102,26 @@ async function add(host: string, keyFile: string, options: Options): Promise<voi
 
 async function remove(host: string, options: Options): Promise<void> {
   const address = addressOf(host, options);
-  const { before } = await edit(options, false, (file) => removeKnownHost(file, address));
+  const { before } = await edit(options, { keepsOld: true }, (file) => removeKnownHost(file, address));
   const removed = findKnownHosts(before, address).filter(({ marker }) => !marker);
   await print(...removed.flatMap(({ line }) => [`# Removed line ${line}`, lineText(before, line)]));
   if (removed.length === 0) note(`${options.file} has no key for ${host}`);
+  else note(`What the file held is kept in ${options.file}.old`);
 }
 
 async function hash(options: Options): Promise<void> {
-  await edit(options, false, hashKnownHosts);
+  const { before, after } = await edit(options, { keepsOld: true }, hashKnownHosts);
   note(`Hashed the names in ${options.file}; lines with a pattern or a marker stay as they are`);
+  if (formatKnownHosts(before) !== formatKnownHosts(after))
+    note(`${options.file}.old has the names in the clear; delete it once all is well`);
 }
 
 async function edit(
   options: Options,
-  mayCreate: boolean,
+  how: EditOptions,
   change: (file: KnownHosts) => KnownHosts,
 ): Promise<{ before: KnownHosts; after: KnownHosts }> {
-  return editFile(options.file, mayCreate, (bytes) => {
+  return editFile(options.file, how, (bytes) => {
     const before = parseKnownHosts(bytes);
     noteProblems(before, options);
     const after = change(before);

@@ -1,11 +1,12 @@
-import type { KeyOrCertificate } from '@sshwire/certs';
-import { parsePublicKey } from '@sshwire/keys';
+import { existsSync } from 'node:fs';
+import { type PublicKey, parsePublicKey } from '@sshwire/keys';
+import { decodeInput } from '@sshwire/text';
 import {
-  type CertificateRevocation,
   createKrl,
   formatKrl,
   type Krl,
   parseKrl,
+  parseRevocationSpec,
   type Revocations,
   sshdObjectionTo,
 } from '@sshwire/trust';
@@ -17,9 +18,9 @@ import { paint } from '../io/colour.js';
 import { editFile } from '../io/edit.js';
 import { displayName, report } from '../io/failure.js';
 import { note, print } from '../io/output.js';
-import { readWith } from '../io/read.js';
+import { readListWith, readWith } from '../io/read.js';
 import { requireNotAnInput, writeAtomically } from '../io/write.js';
-import { readExactKeys, readKeys, readRevocations } from '../keys/key-lists.js';
+import { exactKeysInFile, readKeys, readRevocations } from '../keys/key-lists.js';
 
 type SerialRange = readonly [bigint, bigint];
 
@@ -49,9 +50,9 @@ export function addKrl(program: Command): void {
   group
     .command('create')
     .description('revoke keys and certificates')
-    .argument('[file...]', 'public keys and certificates to revoke')
+    .argument('[file...]', "public keys and certificates to revoke, or ssh-keygen's specification files")
     .requiredOption('-o, --output <file>', 'the list to write')
-    .option('-s, --ca <file>', 'the public key of the CA that --serial and --key-id refer to, or "any"')
+    .option('-s, --ca <file>', 'the public key of the CA that serials and key ids refer to, or "any"')
     .option('--serial <range>', 'a serial, or FIRST-LAST; may be repeated', collectRange)
     .option('--key-id <text>', "a certificate's key id; may be repeated", collect)
     .option('--fingerprint <text>', "a key's SHA256 fingerprint; may be repeated", collect)
@@ -73,15 +74,24 @@ function collectRange(text: string, earlier: readonly SerialRange[] = []): Seria
 }
 
 async function create(files: readonly string[], options: CreateOptions, command: Command): Promise<void> {
-  const { output, comment, fingerprint: fingerprints } = options;
+  const { output, comment, ca, serial: serials, keyId: keyIds, fingerprint: fingerprints = [] } = options;
   if (output === '-') command.error('error: a KRL is binary; name a file for --output');
   if (options.ca !== undefined && !options.serial && !options.keyId && files.length === 0) {
     command.error('error: --ca goes with --serial or --key-id; to revoke the CA itself, name its file as an argument');
   }
   requireNotAnInput(output, ...files, options.ca);
-  const certificates = await certificatesOf(options, command);
-  const keys: KeyOrCertificate[] = (await Promise.all(files.map(readExactKeys))).flat();
-  const revocations: Revocations = { keys, fingerprints, certificates, comment };
+  if ((serials || keyIds) && ca === undefined) command.error('error: --serial and --key-id need --ca');
+  const authority = ca === undefined ? undefined : await readAuthority(ca);
+  const listed = await Promise.all(files.map((file) => readListWith(file, (bytes) => revocationsIn(bytes, authority))));
+  const revocations: Revocations = {
+    keys: listed.flatMap(({ keys }) => keys ?? []),
+    fingerprints: [...fingerprints, ...listed.flatMap((list) => list.fingerprints ?? [])],
+    certificates: [
+      ...(authority && (serials || keyIds) ? [{ authority, serials, keyIds }] : []),
+      ...listed.flatMap((list) => list.certificates ?? []),
+    ],
+    comment,
+  };
   const krl = options.update ? await update(output, revocations) : createKrl(revocations);
   if (!options.update) await writeAtomically({ file: output, content: formatKrl(krl), force: options.force });
   note(`Wrote ${output}`);
@@ -90,19 +100,20 @@ async function create(files: readonly string[], options: CreateOptions, command:
 }
 
 function update(file: string, revocations: Revocations): Promise<Krl> {
-  return editFile(file, false, (bytes) => {
+  return editFile(file, {}, (bytes) => {
     const krl = createKrl({ ...revocations, base: parseKrl(bytes) });
     return { content: formatKrl(krl), result: krl };
   });
 }
 
-async function certificatesOf(
-  { ca, serial: serials, keyId: keyIds }: CreateOptions,
-  command: Command,
-): Promise<CertificateRevocation[]> {
-  if (!serials && !keyIds) return [];
-  if (ca === undefined) command.error('error: --serial and --key-id need --ca');
-  return [{ authority: ca === 'any' ? ca : await readWith(ca, parsePublicKey), serials, keyIds }];
+/** ssh-keygen calls it "none". */
+async function readAuthority(ca: string): Promise<PublicKey | 'any'> {
+  return ca === 'any' || (ca === 'none' && !existsSync(ca)) ? 'any' : readWith(ca, parsePublicKey);
+}
+
+function revocationsIn(bytes: Uint8Array, authority: PublicKey | 'any' | undefined): Revocations {
+  const isSpecification = /^[ \t]*(?:serial|id|key|sha1|sha256|hash):/im.test(decodeInput(bytes));
+  return isSpecification ? parseRevocationSpec(bytes, authority) : { keys: exactKeysInFile(bytes) };
 }
 
 async function check(files: readonly string[], options: { readonly krl: string }): Promise<void> {

@@ -9,7 +9,7 @@ import { loadSigner, type SignerFlags } from '../keys/signer.js';
 import { addUnlockOptions } from '../keys/unlock.js';
 import { readMessage } from '../signatures/message-file.js';
 
-export interface SignFlags extends SignerFlags {
+interface SignFlags extends SignerFlags {
   readonly key: string;
   readonly namespace: string;
   readonly hash: MessageHash;
@@ -33,7 +33,7 @@ export function addSign(program: Command): void {
   addUnlockOptions(command).action(signFile);
 }
 
-export async function signFile(file: string, flags: SignFlags): Promise<void> {
+async function signFile(file: string, flags: SignFlags): Promise<void> {
   const output = flags.output ?? (file === '-' ? '-' : `${file}.sig`);
   requireNotAnInput(output, file, flags.key, flags.certificate, flags.passphraseFile);
   requireWritable(output, flags);

@@ -52,21 +52,29 @@ export function addVerify(program: Command): void {
       if (flags.key === undefined && flags.allowedSigners === undefined)
         command.error('error: say whom to accept, with --key or --allowed-signers');
       if (file === '-' && flags.signature === undefined) command.error('error: standard input needs --signature');
-      await verifyFile(file, await readWith(flags.signature ?? `${file}.sig`, parseMessageSignature), flags);
+      const signature = await readWith(flags.signature ?? `${file}.sig`, parseMessageSignature);
+      const { verified, principal } = await verifyFile(file, signature, flags, [flags.krl]);
+      await print(paint('green', goodSignatureLine(verified, principal)));
     });
 }
 
-export async function verifyFile(file: string, signature: MessageSignature, flags: VerifyFlags): Promise<void> {
+export async function verifyFile(
+  file: string,
+  signature: MessageSignature,
+  flags: VerifyFlags,
+  revocationLists: readonly (string | undefined)[],
+): Promise<{ verified: VerifiedMessage; principal: string | undefined }> {
   const { namespace, key, allowedSigners } = flags;
   // An allowed_signers file has its say afterwards, so that its refusal can give a reason.
   const signers = allowedSigners === undefined ? (await readKeys(key ?? '')).map(requirePlain) : () => true;
+  const lists = await Promise.all(revocationLists.map(readRevocations));
   const verified = await checkSignature(file, signature, {
     namespace,
     signers,
-    isRevoked: await readRevocations(flags.krl),
+    isRevoked: (signer) => lists.some((isRevoked) => isRevoked(signer)),
   });
   const principal = allowedSigners === undefined ? undefined : await allowedPrincipal(allowedSigners, verified, flags);
-  await print(paint('green', goodSignatureLine(verified, principal)));
+  return { verified, principal };
 }
 
 function allowedPrincipal(

@@ -7,6 +7,7 @@ const CHUNK_LENGTH = 65_536;
 const MEBIBYTE = 1024 * 1024;
 // Endless input is only noticed at the limit, so each kind of file has the lowest that its parser allows.
 const MAX_MEBIBYTES = { item: 16, list: 128, krl: 256 } as const;
+const MAX_ANSWER_LENGTH = 1024;
 const RETRY_MILLISECONDS = 5;
 
 /** A file, or standard input for `-`, piece by piece. Each piece is overwritten by the next. */
@@ -46,6 +47,15 @@ export function readAll(file: string, kind: 'item' | 'list'): Uint8Array {
     chunks.push(chunk.slice());
   }
   return Buffer.concat(chunks);
+}
+
+/** One line of standard input, and no more of it. */
+export function readAnswer(): string {
+  const byte = new Uint8Array(1);
+  let answer = '';
+  while (answer.length < MAX_ANSWER_LENGTH && readSome(0, byte) > 0 && byte[0] !== 0x0a)
+    answer += String.fromCharCode(...byte);
+  return answer;
 }
 
 function readSome(descriptor: number, buffer: Uint8Array): number {

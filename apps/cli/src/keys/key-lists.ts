@@ -7,24 +7,27 @@ import { readListWith } from '../io/read.js';
 
 /** Every key and certificate in a file, in any format. */
 export function readKeys(file: string): Promise<KeyOrCertificate[]> {
-  return readListWith(file, (bytes) => Array.from(findEnvelopes(bytes, keyOrCertificateCodec), keyIn));
+  return readListWith(file, keysInFile);
+}
+
+export function keysInFile(bytes: Uint8Array): KeyOrCertificate[] {
+  return Array.from(findEnvelopes(bytes, keyOrCertificateCodec), keyIn);
 }
 
 /** For keys to trust or revoke: in a file of key lines, one that OpenSSH would not read is refused, never mended or skipped. */
 export function readExactKeys(file: string): Promise<KeyOrCertificate[]> {
-  return readListWith(file, (bytes) => {
-    let hasLines = false;
-    const keys = Array.from(findEnvelopes(bytes, keyOrCertificateCodec), (found) => {
-      hasLines ||= 'format' in found.envelope && found.envelope.format === 'line';
-      return keyIn(found);
-    });
-    if (!hasLines) return keys;
-    const { entries, problems } = parseAuthorizedKeys(bytes);
-    const [problem] = problems;
-    if (problem) throw new SshwireError(problem.code, problem.message, problem);
-    if (entries.length !== keys.length) throw new SshwireError('malformed', 'give each key a line of its own');
-    return keys;
-  });
+  return readListWith(file, exactKeysInFile);
+}
+
+export function exactKeysInFile(bytes: Uint8Array): KeyOrCertificate[] {
+  const found = [...findEnvelopes(bytes, keyOrCertificateCodec)];
+  const keys = found.map(keyIn);
+  if (!found.some(({ envelope }) => 'format' in envelope && envelope.format === 'line')) return keys;
+  const { entries, problems } = parseAuthorizedKeys(bytes);
+  const [problem] = problems;
+  if (problem) throw new SshwireError(problem.code, problem.message, problem);
+  if (entries.length !== keys.length) throw new SshwireError('malformed', 'give each key a line of its own');
+  return keys;
 }
 
 export function requirePlain(key: KeyOrCertificate): PublicKey {

@@ -1,9 +1,17 @@
-import { describePrivateKey, formatPrivateKey, type PrivateKey, type PrivateKeyFormat } from '@sshwire/private-keys';
-import type { Command } from 'commander';
+import {
+  describePrivateKey,
+  type FormatOptions,
+  formatPrivateKey,
+  keptKdf,
+  type PrivateKey,
+  type PrivateKeyFormat,
+} from '@sshwire/private-keys';
+import { type Command, Option } from 'commander';
 import { positiveInteger } from '../arguments.js';
 import { Refusal } from '../io/failure.js';
 import { note } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
+import { lostProtection } from './losses.js';
 import { addNewPassphraseOptions, type NewPassphraseOptions } from './passphrases.js';
 import type { OpenedKey } from './unlock.js';
 
@@ -13,8 +21,6 @@ export interface LockFlags extends NewPassphraseOptions {
 
 export const PRIVATE_FORMATS: readonly PrivateKeyFormat[] = ['openssh', 'ppk3', 'ppk2', 'pkcs8', 'pem', 'jwk'];
 
-const USUAL_ROUNDS = 24;
-
 export function addLockOptions(command: Command): Command {
   return addNewPassphraseOptions(command).option(
     '-a, --rounds <count>',
@@ -23,30 +29,29 @@ export function addLockOptions(command: Command): Command {
   );
 }
 
-/** A rewritten key keeps bcrypt rounds that its owner raised. Other costs return to their defaults, with a note. */
+/** `ppk` is what people look for. */
+export function formatChoice(flags: string, description: string, formats: readonly string[]): Option {
+  const option = new Option(flags, description).choices([...formats, 'ppk']);
+  const check = option.parseArg;
+  return option.argParser((text) => (text === 'ppk' ? 'ppk3' : check?.(text, '')));
+}
+
+/** A rewritten key keeps its key derivation where the format allows. Whatever protection it loses is said. */
 export async function rewrittenKey(
   { key, description }: Pick<OpenedKey, 'key' | 'description'>,
   format: PrivateKeyFormat,
   passphrase: string,
-  flags: LockFlags,
+  { rounds }: LockFlags,
 ): Promise<string> {
-  const old = description.kdf?.parameters ?? {};
-  const text = await keyFileText(key, format, passphrase, flags.rounds ?? Math.max(old.rounds ?? 0, USUAL_ROUNDS));
-  for (const [cost, value] of Object.entries(describePrivateKey(text).kdf?.parameters ?? {})) {
-    if (value < (old[cost] ?? 0)) note(`The key derivation's ${cost} went down from ${old[cost]} to ${value}`);
-  }
+  const text = await keyFileText(key, { format, passphrase, rounds, kdf: keptKdf(description.kdf, format) });
+  for (const loss of lostProtection(description, describePrivateKey(text))) note(loss);
   return text;
 }
 
-export function keyFileText(
-  key: PrivateKey,
-  format: PrivateKeyFormat,
-  passphrase: string,
-  rounds: number | undefined,
-): Promise<string> {
-  if (passphrase && format === 'jwk')
+export function keyFileText(key: PrivateKey, options: FormatOptions): Promise<string> {
+  if (options.passphrase && options.format === 'jwk')
     throw new Refusal('jwk cannot be encrypted; to write the key in the clear, add --no-passphrase');
-  return withProgress('Encrypting', (onProgress) => formatPrivateKey(key, { format, passphrase, rounds, onProgress }));
+  return withProgress('Encrypting', (onProgress) => formatPrivateKey(key, { ...options, onProgress }));
 }
 
 export function dropsCertificate(key: PrivateKey, format: PrivateKeyFormat): boolean {

@@ -11,6 +11,7 @@ import type { StoredPrivateKey } from '@sshwire/private-keys';
 import { SshwireError } from '@sshwire/wire';
 import { readWith } from '../io/read.js';
 import { agentSigner } from './agent.js';
+import { visiblePublicKey } from './beside.js';
 import { holds } from './holds.js';
 import { openKey, openKeyFile, storedKeyIn, type UnlockFlags } from './unlock.js';
 
@@ -39,7 +40,8 @@ export function loadSigner(file: string, flags: SignerFlags): Promise<LoadedSign
 
 /** As with ssh-keygen, an agent that holds the key spares the prompt. It is also the only way to a security key. */
 async function signerOfPrivateKey(file: string, stored: StoredPrivateKey, flags: SignerFlags): Promise<Signer> {
-  const { publicKey, encrypted } = stored.description;
+  const { encrypted } = stored.description;
+  const publicKey = await visiblePublicKey(file, stored);
   const needsHelp = publicKey && ('application' in publicKey || (encrypted && flags.passphraseFile === undefined));
   const fromAgent = needsHelp ? await agentSigner(publicKey) : undefined;
   return typeof fromAgent === 'object' ? fromAgent : (await openKey(file, stored, flags)).key;

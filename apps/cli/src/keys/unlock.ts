@@ -4,6 +4,7 @@ import {
   type PrivateKeyDescription,
   privateKeyIn,
   type StoredPrivateKey,
+  type UnlockOptions,
 } from '@sshwire/private-keys';
 import { readEnvelope } from '@sshwire/text';
 import { type ErrorCode, SshwireError } from '@sshwire/wire';
@@ -17,6 +18,7 @@ import { readPassphraseFile } from './passphrases.js';
 
 export interface UnlockFlags {
   readonly passphraseFile?: string | undefined;
+  readonly givenPassphrase?: string | undefined;
   /** False after `--no-kdf-limit`. */
   readonly kdfLimit?: boolean;
   /** git gives us pipes, but its user is still at the terminal. */
@@ -55,19 +57,33 @@ export function openKeyFile(file: string, flags: UnlockFlags): Promise<OpenedKey
   return readWith(file, (bytes) => openKey(file, storedKeyIn(bytes), flags));
 }
 
-export async function openKey(file: string, stored: StoredPrivateKey, flags: UnlockFlags): Promise<OpenedKey> {
+export function openKey(file: string, stored: StoredPrivateKey, flags: UnlockFlags): Promise<OpenedKey> {
+  const { description } = stored;
+  return withPassphrase(file, description, flags, async (passphrase, options) => ({
+    key: await stored.unlock(passphrase, options),
+    description,
+    passphrase,
+  }));
+}
+
+/** Runs `use` with the key's passphrase, asking again while that is wrong. */
+export async function withPassphrase<T>(
+  file: string,
+  { encrypted }: PrivateKeyDescription,
+  flags: UnlockFlags,
+  use: (passphrase: string, options: UnlockOptions) => Promise<T>,
+): Promise<T> {
   const limits = flags.kdfLimit === false ? NO_LIMITS : undefined;
-  async function open(passphrase: string): Promise<OpenedKey> {
+  async function open(passphrase: string): Promise<T> {
     try {
-      const key = await withProgress('Unlocking', (onProgress) => stored.unlock(passphrase, { onProgress, limits }));
-      return { key, description: stored.description, passphrase };
+      return await withProgress('Unlocking', (onProgress) => use(passphrase, { onProgress, limits }));
     } catch (error) {
       if (!hasCode(error, 'limit-exceeded') || limits) throw error;
       throw new SshwireError('limit-exceeded', `${error.reason}, with --no-kdf-limit`);
     }
   }
-  if (stored.description.encrypted && flags.passphraseFile !== undefined)
-    return open(await readPassphraseFile(flags.passphraseFile));
+  if (encrypted && flags.passphraseFile !== undefined) return open(await readPassphraseFile(flags.passphraseFile));
+  if (encrypted && flags.givenPassphrase !== undefined) return open(flags.givenPassphrase);
   return withPrompts(async () => {
     // The first try, with no passphrase, finds whatever else is wrong before anyone is asked.
     for (let tries = 0, passphrase = ''; ; passphrase = await ask(file, flags), tries++) {

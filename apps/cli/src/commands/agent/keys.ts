@@ -1,10 +1,8 @@
-import { existsSync } from 'node:fs';
-import { type AgentClient, type Constraint, type Identity, isReadable } from '@sshwire/agent';
+import { type AgentClient, type Identity, isReadable } from '@sshwire/agent';
 import {
   formatCertificate,
   isCertificate,
   type KeyOrCertificate,
-  parseCertificate,
   parseKeyOrCertificate,
   plainKeyOf,
 } from '@sshwire/certs';
@@ -15,16 +13,15 @@ import { about, displayName, Refusal, report } from '../../io/failure.js';
 import { jsonLine, note, print } from '../../io/output.js';
 import { readWith } from '../../io/read.js';
 import { withAgent } from '../../keys/agent.js';
+import { visiblePublicKey } from '../../keys/beside.js';
 import { holds } from '../../keys/holds.js';
-import { openKey, openKeyFile, storedKeyIn, type UnlockFlags } from '../../keys/unlock.js';
+import { openKey, storedKeyIn, type UnlockFlags } from '../../keys/unlock.js';
 import { fingerprintLine } from '../../views/key-line.js';
 
 export interface Options extends UnlockFlags {
   readonly socket?: string;
   readonly public?: boolean;
   readonly json?: boolean;
-  readonly lifetime?: number;
-  readonly confirm?: boolean;
   readonly all?: boolean;
 }
 
@@ -46,26 +43,6 @@ function describe({ key, comment }: Identity, options: Options): string {
   return fingerprintLine({ key: plain, label: keyLabel(key), comment });
 }
 
-/** As with ssh-add, a certificate beside the key is added too. */
-export function add(files: readonly string[], options: Options): Promise<void> {
-  const constraints: Constraint[] = [];
-  if (options.lifetime !== undefined) constraints.push({ type: 'lifetime', seconds: options.lifetime });
-  if (options.confirm) constraints.push({ type: 'confirm' });
-  return forEachFile(files, options, async (agent, file) => {
-    const { key } = await openKeyFile(file, options);
-    const comment = key.comment || displayName(file);
-    await agent.add(key.with({ certificate: undefined }), { comment, constraints });
-    note(`Added ${displayName(file)}`);
-    const beside = `${file}-cert.pub`;
-    const certified = existsSync(beside)
-      ? await readWith(beside, (bytes) => key.with({ certificate: parseCertificate(bytes) }))
-      : key;
-    if (!certified.certificate) return;
-    await agent.add(certified, { comment, constraints });
-    note(`Added the certificate of ${displayName(file)}`);
-  });
-}
-
 /** A key takes its certificates with it, as each of those holds the same secret. */
 export function remove(files: readonly string[], options: Options, command: Command): Promise<void> {
   if (files.length > 0 === Boolean(options.all)) command.error('error: name the keys to remove, or give --all');
@@ -84,10 +61,10 @@ export function remove(files: readonly string[], options: Options, command: Comm
 async function identityIn(file: string, bytes: Uint8Array, options: Options): Promise<KeyOrCertificate> {
   if (!holds(bytes, 'private-key')) return parseKeyOrCertificate(bytes);
   const stored = storedKeyIn(bytes);
-  return stored.description.publicKey ?? (await openKey(file, stored, options)).key.publicKey;
+  return (await visiblePublicKey(file, stored)) ?? (await openKey(file, stored, options)).key.publicKey;
 }
 
-function forEachFile(
+export function forEachFile(
   files: readonly string[],
   { socket }: Options,
   action: (agent: AgentClient, file: string) => Promise<void>,

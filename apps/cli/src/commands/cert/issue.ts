@@ -1,15 +1,15 @@
-import { DEFAULT_USER_EXTENSIONS, formatCertificate, issueCertificate } from '@sshwire/certs';
+import { resolve } from 'node:path';
+import { formatCertificate, issueCertificate, parseCertificateOptions } from '@sshwire/certs';
 import { parseValidity } from '@sshwire/certs/match';
-import { parsePublicKey } from '@sshwire/keys';
+import { type PublicKey, parsePublicKey } from '@sshwire/keys';
 import type { Command } from 'commander';
 import { serialNumber, usage } from '../../arguments.js';
 import { examples } from '../../help.js';
-import { note } from '../../io/output.js';
+import { note, printFile } from '../../io/output.js';
 import { readWith } from '../../io/read.js';
-import { deliver, requireNotAnInput, requireWritable } from '../../io/write.js';
+import { requireNotAnInput, requireWritable, writeAtomically } from '../../io/write.js';
 import { loadSigner } from '../../keys/signer.js';
 import { addUnlockOptions, type UnlockFlags } from '../../keys/unlock.js';
-import { applyChanges, collectOptionFlag, OPTION_HELP, type OptionChange } from './option-flags.js';
 
 interface Options extends UnlockFlags {
   readonly ca: string;
@@ -17,18 +17,24 @@ interface Options extends UnlockFlags {
   readonly principals: readonly string[];
   readonly validity: { readonly validAfter: bigint; readonly validBefore: bigint };
   readonly host?: boolean;
-  readonly serial?: bigint;
-  readonly option?: readonly OptionChange[];
+  readonly serial?: { readonly first: bigint; readonly step: bigint };
+  readonly option?: readonly string[];
   readonly algorithm?: string;
   readonly output?: string;
   readonly force?: boolean;
 }
 
+const OPTION_HELP = `
+-O takes what ssh-keygen's does:
+  clear, no-pty, permit-pty (likewise agent-forwarding, port-forwarding, user-rc, x11-forwarding),
+  force-command=COMMAND, source-address=CIDR[,...], verify-required, no-touch-required,
+  critical:NAME[=VALUE], extension:NAME[=VALUE]`;
+
 export function addIssue(cert: Command): void {
   const command = cert
     .command('issue')
-    .description('sign a certificate for a public key')
-    .argument('<file>', 'the public key to certify')
+    .description('sign a certificate for each public key')
+    .argument('<file...>', 'the public keys to certify')
     .requiredOption('-s, --ca <file>', "the CA's private key, or its public key if an agent holds it")
     .requiredOption('-I, --key-id <text>', 'what the server will log')
     .requiredOption(
@@ -39,8 +45,8 @@ export function addIssue(cert: Command): void {
     .requiredOption('-V, --validity <time>', 'such as +8h, -5m:+1d, 20260101:20270101 or forever', usage(parseValidity))
     .helpOption('--help')
     .option('-h, --host', 'make a host certificate')
-    .option('-z, --serial <number>', 'the serial number (default: 0)', serialNumber)
-    .option('-O, --option <option>', 'a critical option or an extension; may be repeated', collectOptionFlag)
+    .option('-z, --serial <number>', 'the serial number (default: 0); +NUMBER counts up from it for each key', serials)
+    .option('-O, --option <option>', 'a critical option or an extension; may be repeated', collectOption)
     .option('-t, --algorithm <name>', 'for an RSA CA, rsa-sha2-512 or rsa-sha2-256')
     .option('-o, --output <file>', 'where to write it (default: beside the key, ending in -cert.pub)')
     .option('--force', 'replace the output file if it exists')
@@ -55,28 +61,41 @@ export function addIssue(cert: Command): void {
   addUnlockOptions(command).action(run);
 }
 
-async function run(file: string, options: Options, command: Command): Promise<void> {
-  const { option: changes = [], host } = options;
-  if (host && changes.some(({ isCritical }) => isCritical))
+function serials(text: string): Options['serial'] {
+  return { first: serialNumber(text.replace(/^\+/, '')), step: text.startsWith('+') ? 1n : 0n };
+}
+
+function collectOption(word: string, earlier: readonly string[] = []): string[] {
+  usage(() => parseCertificateOptions([...earlier, word], 'user'))(word);
+  if (/^clear$/i.test(word) && earlier.some((other) => /^verify-required$/i.test(other)))
+    note('As in ssh-keygen, clear also takes away the verify-required before it');
+  return [...earlier, word];
+}
+
+async function run(files: readonly string[], options: Options, command: Command): Promise<void> {
+  const { keyId, principals, algorithm, force, serial: { first, step } = { first: 0n, step: 0n } } = options;
+  const role = options.host ? 'host' : 'user';
+  const restrictions = parseCertificateOptions(options.option ?? [], role);
+  if (role === 'host' && restrictions.criticalOptions.length > 0)
     command.error('error: ssh refuses a host certificate with a critical option');
-  const output = options.output ?? (file === '-' ? '-' : `${file.replace(/\.pub$/, '')}-cert.pub`);
-  requireNotAnInput(output, file, options.ca, options.passphraseFile);
-  requireWritable(output, options);
-  const publicKey = await readWith(file, parsePublicKey);
+  if (files.length > 1 && (options.output !== undefined || files.includes('-')))
+    command.error('error: with several keys, each must be a file, and its certificate goes beside it');
+  const jobs: { output: string; publicKey: PublicKey }[] = [];
+  for (const file of files) {
+    const output = options.output ?? (file === '-' ? '-' : `${file.replace(/\.pub$/, '')}-cert.pub`);
+    if (jobs.some((job) => resolve(job.output) === resolve(output))) command.error(`error: ${file} is named twice`);
+    requireNotAnInput(output, ...files, options.ca, options.passphraseFile);
+    requireWritable(output, options);
+    jobs.push({ output, publicKey: await readWith(file, parsePublicKey) });
+  }
   const { signer } = await loadSigner(options.ca, options);
-  const { keyId, principals, serial, algorithm } = options;
-  const role = host ? 'host' : 'user';
-  const certificate = await issueCertificate(signer, {
-    publicKey,
-    role,
-    keyId,
-    principals,
-    serial,
-    algorithm,
-    ...options.validity,
-    criticalOptions: applyChanges(changes, true),
-    extensions: { ...(!host && DEFAULT_USER_EXTENSIONS), ...applyChanges(changes, false) },
-  });
-  await deliver(output, formatCertificate(certificate), options);
-  if (output !== '-') note(`Wrote ${output}, a ${role} certificate for ${principals.join(', ')}`);
+  const certificates: { file: string; content: string; force: boolean | undefined }[] = [];
+  for (const [index, { output, publicKey }] of jobs.entries()) {
+    const request = { publicKey, role, keyId, principals, algorithm, serial: first + step * BigInt(index) } as const;
+    const certificate = await issueCertificate(signer, { ...request, ...options.validity, ...restrictions });
+    certificates.push({ file: output, content: `${formatCertificate(certificate)}\n`, force });
+  }
+  if (certificates[0]?.file === '-') return printFile(certificates[0].content);
+  await writeAtomically(...certificates);
+  for (const { file } of certificates) note(`Wrote ${file}, a ${role} certificate for ${principals.join(', ')}`);
 }

@@ -1,0 +1,167 @@
+import { mkdirSync } from 'node:fs';
+import { homedir, userInfo } from 'node:os';
+import { dirname, join } from 'node:path';
+import { parseKeyOrCertificate, plainKeyOf } from '@sshwire/certs';
+import { fingerprint, keyLabel } from '@sshwire/keys';
+import { splitField } from '@sshwire/text';
+import {
+  type AuthorizedKeys,
+  addAuthorizedKey,
+  explainRefusal,
+  formatAuthorizedKeys,
+  parseAuthorizedKeys,
+  removeAuthorizedKey,
+} from '@sshwire/trust';
+import { encodeText } from '@sshwire/wire/bytes';
+import { printable } from '@sshwire/wire/support';
+import { type Command, Option } from 'commander';
+import { time } from '../arguments.js';
+import { examples } from '../help.js';
+import { editFile } from '../io/edit.js';
+import { inFile, Refusal, report } from '../io/failure.js';
+import { jsonLine, note, print } from '../io/output.js';
+import { readListWith, readWith } from '../io/read.js';
+import { readRevocations } from '../keys/key-lists.js';
+import { fingerprintLine } from '../views/key-line.js';
+import { linesToAdd } from './authorized-keys/new-lines.js';
+import { strictModesFaults } from './authorized-keys/strict-modes.js';
+
+interface Options {
+  readonly file: string;
+  readonly json?: boolean;
+  readonly options?: string;
+  readonly comment?: string;
+  readonly force?: boolean;
+  readonly user?: string;
+  readonly sourceAddress?: string;
+  readonly krl?: string;
+  readonly at?: Date;
+}
+
+export function addAuthorizedKeys(program: Command): void {
+  const group = program
+    .command('authorized-keys')
+    .description('list, edit and check an authorized_keys file')
+    .addHelpText(
+      'after',
+      examples(
+        `authorized-keys add --options 'restrict,command="backup"' deploy.pub`,
+        'authorized-keys remove lost.pub',
+        'authorized-keys check alice.pub',
+      ),
+    );
+  const fileOption = new Option('-f, --file <file>', 'the file').default(usualFile(), '~/.ssh/authorized_keys');
+  const subcommand = (name: string, description: string): Command =>
+    group.command(name).description(description).addOption(fileOption);
+
+  subcommand('list', 'list the keys with their lines and options')
+    .option('--json', 'print one JSON object a line')
+    .action(list);
+  subcommand('add', 'add keys that are not there yet')
+    .argument('<key...>', 'public key files; a line may have options')
+    .option('--options <options>', 'options for each, as the file spells them')
+    .option('-C, --comment <text>', "a comment in place of the key's own")
+    .option('--force', 'replace the lines that list a key with other options')
+    .action(add);
+  subcommand('remove', 'remove every line of a key; status 1 if it has none')
+    .argument('<key...>', 'public key files, or SHA256 fingerprints')
+    .action(remove);
+  subcommand('check', 'say why sshd would refuse a key, or without one, which lines it skips')
+    .argument('[key]', 'a public key or certificate')
+    .option('-u, --user <name>', 'the account, for a certificate (default: yours)')
+    .option('--source-address <address>', "the client's IP address, for from=")
+    .option('--krl <file>', "sshd's RevokedKeys")
+    .option('--at <time>', 'judge at this time, as YYYYMMDD[HHMM[SS]][Z]', time)
+    .action(check);
+}
+
+function usualFile(): string {
+  return join(homedir(), '.ssh', 'authorized_keys');
+}
+
+async function list({ file, json }: Options): Promise<void> {
+  const parsed = await readListWith(file, parseAuthorizedKeys);
+  noteProblems(file, parsed);
+  for (const { key, comment = '', options: given, line } of parsed.entries) {
+    const options = Object.keys(given).length > 0 ? splitField(parsed.lines[line - 1]?.text.trim() ?? '')[0] : '';
+    const plain = plainKeyOf(key);
+    await print(
+      json
+        ? jsonLine({ line, type: key.type, fingerprint: fingerprint(plain), comment, options })
+        : `${line}: ${fingerprintLine({ key: plain, label: keyLabel(key), comment })} ${printable(options)}`.trimEnd(),
+    );
+  }
+}
+
+async function add(keyFiles: readonly string[], { file, options, comment, force }: Options): Promise<void> {
+  const entries = (await Promise.all(keyFiles.map((keyFile) => linesToAdd(keyFile, options)))).flat();
+  if (file === usualFile()) mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  const remarks = await edit(file, true, (parsed, remark) =>
+    entries.reduce((before, entry) => {
+      const after = addAuthorizedKey(force ? removeAuthorizedKey(before, entry.key) : before, {
+        ...entry,
+        comment: comment ?? entry.comment,
+      });
+      const name = fingerprint(plainKeyOf(entry.key));
+      remark(after === before ? `${file} has ${name} already` : `Added ${name} to ${file}`);
+      return after;
+    }, parsed),
+  );
+  remarks.forEach(note);
+}
+
+async function remove(names: readonly string[], { file }: Options): Promise<void> {
+  const keys = await Promise.all(
+    names.map((name) => (name.startsWith('SHA256:') ? name : readWith(name, parseKeyOrCertificate))),
+  );
+  const removed = await edit(file, false, (parsed, remark) => {
+    const after = keys.reduce(removeAuthorizedKey, parsed);
+    for (const [index, key] of keys.entries()) {
+      if (removeAuthorizedKey(parsed, key).entries.length === parsed.entries.length)
+        report(new Refusal(`${file} has no line for ${names[index]}`));
+    }
+    const kept = new Set(after.lines.map(({ text }) => text));
+    for (const { text, entry } of parsed.lines)
+      if (entry && !kept.has(text)) remark(`# Removed line ${entry.line}\n${printable(text.trim())}`);
+    return after;
+  });
+  await print(...removed);
+}
+
+async function check(
+  keyFile: string | undefined,
+  { file, user = userInfo().username, sourceAddress, krl, at }: Options,
+): Promise<void> {
+  const parsed = await readListWith(file, parseAuthorizedKeys);
+  const key = keyFile === undefined ? undefined : await readWith(keyFile, parseKeyOrCertificate);
+  const login = {
+    user,
+    sourceAddress,
+    now: at,
+    isRevoked: await readRevocations(krl),
+    enforcedOptions: ['force-command', 'verify-required'],
+  };
+  const faults = key
+    ? explainRefusal(parsed, { ...login, key }).map((error) => inFile(file, error))
+    : parsed.problems.map(({ line, message }) => new Refusal(`${file}: ${message} (line ${line})`));
+  for (const fault of [...faults, ...strictModesFaults(file)]) report(fault);
+  if (!process.exitCode) await print(printable(key ? `${file} admits ${keyFile}` : `${file}: sshd reads every line`));
+}
+
+/** Remarks wait until the file has been written. */
+function edit(
+  file: string,
+  mayCreate: boolean,
+  change: (parsed: AuthorizedKeys, remark: (text: string) => void) => AuthorizedKeys,
+): Promise<string[]> {
+  return editFile(file, { mayCreate, isPrivate: true }, (bytes) => {
+    const parsed = parseAuthorizedKeys(bytes);
+    noteProblems(file, parsed);
+    const result: string[] = [];
+    return { content: encodeText(formatAuthorizedKeys(change(parsed, (text) => result.push(text)))), result };
+  });
+}
+
+function noteProblems(file: string, { problems }: AuthorizedKeys): void {
+  for (const { line, message } of problems) note(`${file}: ${message} (line ${line})`);
+}
