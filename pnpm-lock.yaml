@@ -56,6 +56,9 @@ importers:
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../../packages/certs
+      '@sshwire/config':
+        specifier: workspace:^
+        version: link:../../packages/config
       '@sshwire/inspect':
         specifier: workspace:^
         version: link:../../packages/inspect
@@ -110,6 +113,9 @@ importers:
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../packages/certs
+      '@sshwire/config':
+        specifier: workspace:^
+        version: link:../packages/config
       '@sshwire/keys':
         specifier: workspace:^
         version: link:../packages/keys
@@ -134,6 +140,9 @@ importers:
       mitata:
         specifier: ^1.0.34
         version: 1.0.34
+      ssh-config:
+        specifier: ^5
+        version: 5.3.1
       ssh2:
         specifier: ^1.17.0
         version: 1.17.0
@@ -146,6 +155,9 @@ importers:
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../packages/certs
+      '@sshwire/config':
+        specifier: workspace:^
+        version: link:../packages/config
       '@sshwire/keys':
         specifier: workspace:^
         version: link:../packages/keys
@@ -195,6 +207,21 @@ importers:
         specifier: workspace:^
         version: link:../wire
 
+  packages/config:
+    dependencies:
+      '@sshwire/certs':
+        specifier: workspace:^
+        version: link:../certs
+      '@sshwire/crypto':
+        specifier: workspace:^
+        version: link:../crypto
+      '@sshwire/text':
+        specifier: workspace:^
+        version: link:../text
+      '@sshwire/wire':
+        specifier: workspace:^
+        version: link:../wire
+
   packages/crypto:
     dependencies:
       '@noble/curves':
@@ -218,6 +245,9 @@ importers:
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../certs
+      '@sshwire/config':
+        specifier: workspace:^
+        version: link:../config
       '@sshwire/keys':
         specifier: workspace:^
         version: link:../keys
@@ -1695,6 +1725,10 @@ packages:
   sprintf-js@1.0.3:
     resolution: {integrity: sha512-D9cPgkvLlV3t3IzL0D0YLvGA9Ahk4PcvVwUbN0dSGr1aP0Nrt4AEnTUbuGvquEC0mA64Gqt1fzirlRs5ibXx8g==}
 
+  ssh-config@5.3.1:
+    resolution: {integrity: sha512-uGGsHrbsRLPgk7g1uNAwtzJG+Mo8YdZi3uh3XJ+UCXgPMTl9X5s3jjps7+plNV8oyE6rgUPoDCJKaPtmk9YPVA==}
+    engines: {node: '>= 14.18.0'}
+
   ssh2@1.17.0:
     resolution: {integrity: sha512-wPldCk3asibAjQ/kziWQQt1Wh3PgDFpC0XpwclzKcdT1vql6KeYxf5LIt4nlFkUeR8WuphYMKqUA56X4rjbfgQ==}
     engines: {node: '>=10.16.0'}
@@ -3082,6 +3116,8 @@ snapshots:
       signal-exit: 4.1.0
 
   sprintf-js@1.0.3: {}
+
+  ssh-config@5.3.1: {}
 
   ssh2@1.17.0:
     dependencies:

@@ -1,6 +1,7 @@
 // Prints the tables of docs/performance.md: npm run bench -- [GROUP...]
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
+import { config } from './config.js';
 import { HEADING } from './contest.js';
 import { formats } from './formats.js';
 import { growth } from './growth.js';
@@ -9,6 +10,7 @@ import { agents, processes, unlocking } from './tools.js';
 
 const GROUPS: Readonly<Record<string, () => Promise<void>>> = {
   formats,
+  config,
   signatures,
   unlocking,
   processes,

@@ -66,15 +66,38 @@ it.each([...TRANSITS.map(([name, , change]) => [name, change]), ['a wrap', (text
   },
 );
 
-it.each(['a=3D b', 'one%20two%2Bthree', 'twelveletters&#43;', '👩\u200d💻 \u200b', 'ssh\u2013key', 'work'])(
-  'the comment %j is left alone',
-  async (comment) => {
-    const key = (await unlockPrivateKey(fixture('ed25519'))).with({ comment });
-    for (const format of ['openssh', 'rfc4716'])
-      expect(parsePublicKey(formatPublicKey(key.publicKey, format)).comment).toBe(comment);
-    expect((await unlockPrivateKey(await formatPrivateKey(key, { format: 'ppk3' }))).comment).toBe(comment);
+it.each([
+  'a=3D b',
+  'generated-at=2025',
+  'one%20two%2Bthree',
+  'twelveletters&#43;',
+  '👩\u200d💻 \u200b',
+  'ssh\u2013key',
+  'work',
+])('the comment %j is left alone', async (comment) => {
+  const key = (await unlockPrivateKey(fixture('ed25519'))).with({ comment });
+  for (const format of ['openssh', 'rfc4716'])
+    expect(parsePublicKey(formatPublicKey(key.publicKey, format)).comment).toBe(comment);
+  if (!comment.includes('\u200b'))
+    expect(parsePublicKey(`My key:\n${formatPublicKey(key.publicKey)}`).comment).toBe(comment);
+  expect((await unlockPrivateKey(await formatPrivateKey(key, { format: 'ppk3' }))).comment).toBe(comment);
+});
+
+it.each(['no-pty\n', 'cert-authority\n', 'from="::1"\n\n', 'command="a\n--all"\n'])(
+  'options parted from their key, as in %j, still stop it',
+  (options) => {
+    for (const text of [options + fixture('rsa.pub'), JSON.stringify({ key: `from="::1" ${fixture('rsa.pub')}` })])
+      expect(() => parsePublicKey(text)).toThrow(/options/);
   },
 );
+
+it.each([
+  [5, 'MYPC1'],
+  [5, 'alice me@work'],
+  [11, 'MacBook Pro'],
+])('a key that lost %i characters is not completed by the comment %j', (count, comment) => {
+  expect(codeOf(() => parsePublicKey(`${fixture('ed25519.pub').slice(0, 80 - count)} ${comment}`))).toBe('truncated');
+});
 
 it('keeps the numbers of the lines below what was undone', () => {
   const wrapped = LINE_MISHAPS['a wrap at column 72'](fixture('rsa.pub'));

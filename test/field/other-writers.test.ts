@@ -2,7 +2,7 @@ import { createPrivateKey } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { inspect } from '@sshwire/inspect';
 import { fingerprint, isValidSignature, parsePublicKey } from '@sshwire/keys';
-import { fromPrivateJwk, parsePrivateKey, toPrivateJwk, unlockPrivateKey } from '@sshwire/private-keys';
+import { changeComment, fromPrivateJwk, parsePrivateKey, toPrivateJwk, unlockPrivateKey } from '@sshwire/private-keys';
 import { parseAllowedSigners, parseAuthorizedKeys, parseKnownHosts } from '@sshwire/trust';
 import { describe, expect, it } from 'vitest';
 import { armour, blobOf, bytesOf, flipped, hex, mp, str } from '#test/bytes';
@@ -109,6 +109,8 @@ describeWith(['puttygen'], 'a PPK whose passphrase was typed in Windows-1252', (
       file,
     ]);
     await expectToWork(await unlockPrivateKey(readFileSync(file), 'grün €'), 'ed25519');
+    const edited = scratchFile(await changeComment(readFileSync(file), 'new', 'grün €'));
+    run('puttygen', [edited, '--old-passphrase', typed, '-O', 'private-openssh', '-o', scratchPath()]);
     await expect(unlockPrivateKey(readFileSync(file), 'grün £')).rejects.toMatchObject({ code: 'wrong-passphrase' });
   });
 });

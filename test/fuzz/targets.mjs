@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import * as agent from '../../packages/agent/dist/index.js';
 import * as certs from '../../packages/certs/dist/index.js';
+import * as config from '../../packages/config/dist/index.js';
 import { inspect, summarize } from '../../packages/inspect/dist/index.js';
 import * as keys from '../../packages/keys/dist/index.js';
 import * as privateKeys from '../../packages/private-keys/dist/index.js';
@@ -69,6 +70,10 @@ const knownHosts = Buffer.from(
 );
 const allowedSigners = Buffer.from(
   `"alice,b*" namespaces="git,f*",valid-after="20200101",valid-before="20400101Z" ${line('ed25519.pub')}\n* cert-authority ${line('ca.pub')}\n`,
+);
+
+const sshConfig = Buffer.from(
+  `Include [a-c]*\nHost w?b !x # note\n HostName=%h.example\n ProxyJump u@[::1]:2,ssh://j\n LocalForward *:1 "/a b"\n IdentityFile ~/\${A}\nMatch final user=me\n SetEnv A=%p\n Ciphers ^3des-cbc\n RekeyLimit 1G 1h\n`,
 );
 
 const baseKrl = trust.createKrl({
@@ -217,6 +222,20 @@ export const TARGETS = {
   allowed_signers: trustFileTarget(allowedSigners, trust.parseAllowedSigners, trust.formatAllowedSigners, (file, key) =>
     trust.verifyAllowedSigner(file, { key, now, principal: 'alice', namespace: 'git' }),
   ),
+  ssh_config: {
+    seeds: [sshConfig],
+    async check(input) {
+      const parsed = config.parseSshConfig(input);
+      await mustHold(() => assert.deepEqual(Buffer.from(encodeText(config.formatSshConfig(parsed))), input));
+      const context = {
+        localUser: 'me',
+        home: '/h',
+        variables: { A: 'b' },
+        files: { '/h/.ssh/a': 'Port 3', '/self': input },
+      };
+      return config.formatHostSettings(config.resolveHost(parsed, 'web', context));
+    },
+  },
   KRL: {
     seeds: [krl],
     async check(input) {
@@ -241,6 +260,7 @@ export const TARGETS = {
       authorizedKeys,
       knownHosts,
       allowedSigners,
+      sshConfig,
       krl,
     ],
     async check(input) {

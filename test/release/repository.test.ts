@@ -32,6 +32,13 @@ it('installing the repository from git gives a working sshwire', () => {
   );
 });
 
+it('every changeset can be applied', () => {
+  const clone = scratchClone();
+  symlinkSync(join(repository, 'node_modules'), join(clone, 'node_modules'));
+  runSlow(binary('changeset'), ['version'], clone);
+  expect(readdirSync(join(clone, '.changeset'))).toEqual(['config.json']);
+});
+
 it('a patch to @sshwire/strings bumps no other package', () => {
   const clone = scratchClone();
   const versions = () =>

@@ -7,6 +7,7 @@ import { addAuthorizedKeys } from './commands/authorized-keys.js';
 import { addCert } from './commands/cert.js';
 import { addComment } from './commands/comment.js';
 import { addCompletions } from './commands/completions.js';
+import { addConfig } from './commands/config.js';
 import { addConvert } from './commands/convert.js';
 import { addFingerprint } from './commands/fingerprint.js';
 import { addGenerate } from './commands/generate.js';
@@ -37,6 +38,7 @@ const COMMANDS = [
   addAuthorizedKeys,
   addKnownHosts,
   addSshfp,
+  addConfig,
   addKrl,
   addAgent,
   addString,

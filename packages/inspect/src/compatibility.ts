@@ -8,6 +8,7 @@ export function withOpenSshWarning(finding: Finding, input: TextInput, envelope:
   if (
     finding.kind === 'error' ||
     finding.kind === 'krl' ||
+    finding.kind === 'ssh-config' ||
     finding.kind === 'agent-message' ||
     finding.type === 'ssh-ed448'
   )

@@ -127,6 +127,14 @@ export interface KrlFinding extends Described {
   readonly certificates: readonly RevokedCertificateFacts[];
 }
 
+export interface SshConfigFinding extends Described {
+  readonly kind: 'ssh-config';
+  /** The names on Host lines that are no patterns. */
+  readonly hosts: readonly string[];
+  /** As written. They are not read. */
+  readonly includes: readonly string[];
+}
+
 export type AgentFormat = 'agent-request' | 'agent-response';
 
 /** A captured agent message. It always has `fields`, with secrets withheld. */
@@ -156,12 +164,13 @@ export type Finding =
   | CertificateFinding
   | SignatureFinding
   | KrlFinding
+  | SshConfigFinding
   | AgentMessageFinding
   | ErrorFinding;
 
 export interface InspectOptions {
   /** Read the input as this, instead of telling by its name and content. */
-  readonly as?: TrustFormat | AgentFormat | undefined;
+  readonly as?: TrustFormat | AgentFormat | 'ssh_config' | undefined;
   /** A name such as `authorized_keys` has the file read strictly, as OpenSSH would read it. */
   readonly fileName?: string | undefined;
   /** List each binary field with its offset and bytes. */

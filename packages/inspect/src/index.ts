@@ -15,6 +15,7 @@ export type {
   PublicKeyFinding,
   RevokedCertificateFacts,
   SignatureFinding,
+  SshConfigFinding,
   TrustFormat,
 } from './finding.js';
 export { inspect } from './inspect.js';

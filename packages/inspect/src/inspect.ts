@@ -10,6 +10,7 @@ import { inspectKrl } from './kinds/krl.js';
 import { inspectPrivateKey } from './kinds/private-key.js';
 import { inspectPublicKey } from './kinds/public-key.js';
 import { inspectSignature } from './kinds/signature.js';
+import { inspectSshConfig, isSshConfig } from './kinds/ssh-config.js';
 import { inspectTrustFile, trustFormatOf } from './kinds/trust-file.js';
 
 // All findings are held at once. `listKeys` streams a list of any length.
@@ -33,6 +34,8 @@ export function inspect(input: TextInput, options: InspectOptions = {}): Finding
   requireSize(input);
   if (options.as === 'agent-request' || options.as === 'agent-response')
     return [inspectAgentMessage(input, options.as)];
+  if (options.as === 'ssh_config' || (!options.as && isSshConfig(input, options.fileName)))
+    return inspectSshConfig(input);
   const format = options.as ?? trustFormatOf(input, options.fileName);
   const findings = format ? inspectTrustFile(input, format, options) : inspectEnvelopes(input, options);
   const [first] = findings;

@@ -63,6 +63,8 @@ function describe(finding: Exclude<Finding, ErrorFinding>): [noun: string, rows:
       const keys = finding.keys.map(({ type, fingerprint }) => `${fingerprint ?? 'a key'} (${type})`);
       return ['agent message', { Message: finding.message, Keys: keys, Constraints: finding.constraints }];
     }
+    case 'ssh-config':
+      return ['client configuration', { Hosts: finding.hosts, Includes: finding.includes }];
     case 'krl':
       return ['key revocation list', krlRows(finding)];
     case 'private-key':

@@ -1,7 +1,8 @@
 import { isLoneEnvelope, requireSingleLine, type TextInput } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { keptKdf } from './kdf/choice.js';
-import type { Passphrase } from './passphrase.js';
+import { type Passphrase, passphraseBytes, windows1252Of } from './passphrase.js';
+import type { PrivateKey } from './private-key.js';
 import { describePrivateKey, type UnlockOptions, unlockPrivateKey } from './read.js';
 import { formatPrivateKey } from './write.js';
 
@@ -23,14 +24,14 @@ export async function changeComment(
       `a comment cannot be written in the ${format} format; convert the key to openssh first`,
     );
   if (!isLoneEnvelope(input)) throw wouldBeLost('the file is not just one key as text, and the rest');
-  const opened = await unlockPrivateKey(input, passphrase, options);
+  const [opened, spelling] = await unlockAsSpelt(input, passphrase, options, format !== 'openssh' && encrypted);
   const key = opened.with({ comment });
   try {
     if (key.certificate && format === 'openssh') throw wouldBeLost('the certificate in the file');
     const { signal, onProgress } = options;
     return await formatPrivateKey(key, {
       format,
-      passphrase: encrypted ? passphrase : undefined,
+      passphrase: encrypted ? spelling : undefined,
       kdf: keptKdf(kdf, format),
       signal,
       onProgress,
@@ -39,6 +40,18 @@ export async function changeComment(
     opened.destroy();
     key.destroy();
   }
+}
+
+/** A PPK file that was locked in Windows-1252 must stay so, or its owner's PuTTY would no longer open it. */
+async function unlockAsSpelt(
+  input: TextInput,
+  passphrase: Passphrase | undefined,
+  options: UnlockOptions,
+  isLockedPpk: boolean,
+): Promise<[PrivateKey, Passphrase | undefined]> {
+  const [other] = isLockedPpk && passphrase !== undefined ? windows1252Of(passphraseBytes(passphrase)) : [];
+  const key = other && (await unlockPrivateKey(input, other, options).catch(() => undefined));
+  return key ? [key, other] : [await unlockPrivateKey(input, passphrase, options), passphrase];
 }
 
 function wouldBeLost(what: string): SshwireError {

@@ -56,7 +56,7 @@ export function encodeBase64Url(bytes: Uint8Array): string {
 
 /** The inverse of `encodeBase64Url`. It fails as `decodeBase64` does. */
 export function decodeBase64Url(text: string): Uint8Array {
-  return decodeBase64(padded(text.replaceAll('-', '+').replaceAll('_', '/')));
+  return decodeBase64(padded(text.replace(WHITESPACE, '').replaceAll('-', '+').replaceAll('_', '/')));
 }
 
 export function padded(digits: string, filler = '='): string {

@@ -2,9 +2,10 @@ import { mkdirSync } from 'node:fs';
 import { homedir, userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
 import { parseKeyOrCertificate, plainKeyOf } from '@sshwire/certs';
-import { fingerprint, keyLabel } from '@sshwire/keys';
+import { fingerprint, isSameKey, keyLabel } from '@sshwire/keys';
 import { splitField } from '@sshwire/text';
 import {
+  type AuthorizedKey,
   type AuthorizedKeys,
   addAuthorizedKey,
   explainRefusal,
@@ -98,7 +99,7 @@ async function add(keyFiles: readonly string[], { file, options, comment, force 
   if (file === usualFile()) mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   const remarks = await edit(file, true, (parsed, remark) =>
     entries.reduce((before, entry) => {
-      const after = addAuthorizedKey(force ? removeAuthorizedKey(before, entry.key) : before, {
+      const after = addAuthorizedKey(force ? withoutSameUse(before, entry) : before, {
         ...entry,
         comment: comment ?? entry.comment,
       });
@@ -108,6 +109,15 @@ async function add(keyFiles: readonly string[], { file, options, comment, force 
     }, parsed),
   );
   remarks.forEach(note);
+}
+
+/** A key's line as a CA is another use of it, and stays. */
+function withoutSameUse(file: AuthorizedKeys, { key, options }: AuthorizedKey): AuthorizedKeys {
+  const entries = file.entries.filter(
+    (entry) =>
+      !isSameKey(plainKeyOf(entry.key), plainKeyOf(key)) || entry.options.certAuthority !== options.certAuthority,
+  );
+  return parseAuthorizedKeys(formatAuthorizedKeys({ ...file, entries }));
 }
 
 async function remove(names: readonly string[], { file }: Options): Promise<void> {
@@ -156,6 +166,11 @@ function edit(
 ): Promise<string[]> {
   return editFile(file, { mayCreate, isPrivate: true }, (bytes) => {
     const parsed = parseAuthorizedKeys(bytes);
+    if (
+      parsed.lines.some(({ text }) => /^-{4}.BEGIN .*PRIVATE|^PuTTY-User-Key|\0/.test(text)) &&
+      parsed.entries.length === 0
+    )
+      throw new Refusal(`${file}: this is not an authorized_keys file that sshd could read, so it was left alone`);
     noteProblems(file, parsed);
     const result: string[] = [];
     return { content: encodeText(formatAuthorizedKeys(change(parsed, (text) => result.push(text)))), result };

@@ -19,6 +19,7 @@ const KINDS: readonly NonNullable<InspectOptions['as']>[] = [
   'authorized_keys',
   'known_hosts',
   'allowed_signers',
+  'ssh_config',
   'agent-request',
   'agent-response',
 ];

@@ -112,7 +112,8 @@ async function readAuthority(ca: string): Promise<PublicKey | 'any'> {
 }
 
 function revocationsIn(bytes: Uint8Array, authority: PublicKey | 'any' | undefined): Revocations {
-  const isSpecification = /^[ \t]*(?:serial|id|key|sha1|sha256|hash):/im.test(decodeInput(bytes));
+  const text = decodeInput(bytes);
+  const isSpecification = /^[ \t]*(?:serial|id|key|sha1|sha256|hash):/im.test(text) && !/^-{4}/m.test(text);
   return isSpecification ? parseRevocationSpec(bytes, authority) : { keys: exactKeysInFile(bytes) };
 }
 

@@ -6,9 +6,10 @@ import {
   parseKeyOrCertificate,
   plainKeyOf,
 } from '@sshwire/certs';
-import { isSameKey, type Signer } from '@sshwire/keys';
+import { fingerprint, isSameKey, type Signer } from '@sshwire/keys';
 import type { StoredPrivateKey } from '@sshwire/private-keys';
 import { SshwireError } from '@sshwire/wire';
+import { note } from '../io/output.js';
 import { readWith } from '../io/read.js';
 import { agentSigner } from './agent.js';
 import { visiblePublicKey } from './beside.js';
@@ -44,6 +45,8 @@ async function signerOfPrivateKey(file: string, stored: StoredPrivateKey, flags:
   const publicKey = await visiblePublicKey(file, stored);
   const needsHelp = publicKey && ('application' in publicKey || (encrypted && flags.passphraseFile === undefined));
   const fromAgent = needsHelp ? await agentSigner(publicKey) : undefined;
+  if (typeof fromAgent === 'object' && !stored.description.publicKey && !flags.alwaysAsk)
+    note(`Using the agent's key ${fingerprint(fromAgent.publicKey)}, which ${file}.pub names`);
   return typeof fromAgent === 'object' ? fromAgent : (await openKey(file, stored, flags)).key;
 }
 

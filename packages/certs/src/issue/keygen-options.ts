@@ -41,6 +41,9 @@ export function parseCertificateOptions(
     if (word.toLowerCase() === 'clear') flags.clear();
     else if (flag) flags[isOn ? 'add' : 'delete'](flag);
     else if (known) criticalOptions.push(knownOption(known.toLowerCase(), value, criticalOptions));
+    // ssh-keygen would write it twice, and keep it in spite of a later no-….
+    else if (/^extension$/i.test(scope ?? '') && value === undefined && PERMISSIONS.includes(custom ?? ''))
+      flags.add(custom ?? '');
     else if (custom)
       (scope?.toLowerCase() === 'critical' ? criticalOptions : extensions).push({
         name: custom,

@@ -24,6 +24,13 @@ export function parsePeer(text: string): IpAddress | undefined {
   return { bits: 32, value: BigInt.asUintN(32, address.value), zone: '' };
 }
 
+/** The usual spelling of an address in any form that the C library takes; nothing for a name. Never fails. */
+export function normalizeAddress(text: string): string | undefined {
+  const address = parseAddress(text);
+  const mapped = address?.bits === 128 ? parsePeer(text) : undefined;
+  return mapped?.bits === 32 ? `::ffff:${formatAddress(mapped)}` : address && formatAddress(address);
+}
+
 /** The one spelling that wildcards are matched against (RFC 5952). */
 export function formatAddress({ bits, value, zone }: IpAddress): string {
   const groups = (width: number, radix: number): string[] =>

@@ -13,14 +13,12 @@ const ENTITIES = new Map(
     plus: '+',
     sol: '/',
     equals: '=',
-    commat: '@',
-    ndash: '\u2013',
-    mdash: '\u2014',
   }),
 );
 
 const FORM_ENCODED = /(?:ssh|ecdsa|sk)-[\w@.%-]{1,64}\+AAAA|BEGIN\+|File-\d%3A\+/i;
-const URL_ENCODED = /%(?:25)?(?:20AAAA|0A|22kty)|BEGIN%(?:25)?20|^[\w+/%=]+$|\sAAAA[\w+/]*%(?:25)?(?:2[BF]|3D)/i;
+const URL_ENCODED =
+  /%(?:25)?(?:20AAAA|22kty)|(?:BEGIN|-|File-\d:?)%(?:25)?(?:20|0[AD]|3A)|^[\w+/%=]+$|\sAAAA[\w+/]*%(?:25)?(?:2[BF]|3D)/i;
 /** Between other letters, as in an emoji or in Persian, they have a meaning. */
 const INVISIBLE = /(?<![^\0-~\u2010-\u2015])[\u00ad\u200b-\u200f\u2060\ufeff]+(?![^\0-~\u2010-\u2015])/g;
 
@@ -52,7 +50,7 @@ export function decodeEntities(text: string): string {
 }
 
 export function removeInvisibles(text: string): string {
-  return text.replace(/^.+/gm, (line) => (/^\s*Comment:/.test(line) ? line : line.replace(INVISIBLE, '')));
+  return text.replace(INVISIBLE, '');
 }
 
 function decodeBytes(text: string, run: RegExp): string {

@@ -7,7 +7,7 @@ import { rewriteLines } from './rewrite.js';
 
 /** No real key is shorter. */
 const SPACED_LINE = /^([\w@.+-]{1,128}\s+)((A ?A ?A ?A[A-Za-z0-9+/ ]{60,}).*)/s;
-const WORD = /^[A-Z]?[a-z]+\d*$/;
+const LONG_PIECE = / [^ ]{16}/;
 
 interface Reading {
   /** The key's base64 as the line has it, without padding. */
@@ -48,7 +48,6 @@ function read(fields: string, spaced: string, filler: string, layout: Codec<unkn
   const key = spaced.slice(0, end);
   const [, padding, comment] = /^((?: ?=){0,2})(?:\s|$)(.*)/s.exec(fields.slice(end)) ?? [];
   if (comment === undefined || (filler && key.includes('+'))) return undefined;
-  // A key that was cut short could be completed by the first word of its comment.
-  const mayEndInComment = !padding && !comment.includes('@') && WORD.test(key.split(' ').at(-1) ?? '');
-  return mayEndInComment ? undefined : { key, comment };
+  // A key that was cut short could be completed by the first words of its comment.
+  return padding || !key.includes(' ') || LONG_PIECE.test(key) ? { key, comment } : undefined;
 }

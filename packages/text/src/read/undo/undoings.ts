@@ -6,7 +6,7 @@ import { decodeEntities, decodePercents, decodeQuotedPrintable, removeInvisibles
 import { unescapeBlocks, unescapeLines, unflattenComment } from './escapes.js';
 import { fillSpaces, padKeyLines } from './key-line-base64.js';
 import { unfold, unquote } from './quoted-values.js';
-import { joinOptions, unwrap } from './wrapped-line.js';
+import { unwrap } from './wrapped-line.js';
 
 interface Undoing {
   /** What `inspect` calls it. */
@@ -19,9 +19,10 @@ interface Undoing {
 /** A JSON string inside a quoted mail takes two, and each further round is less likely to be meant. */
 const MAX_ROUNDS = 3;
 
-// These look for damage next to base64 or a marker: in a comment, the same characters may be meant as they stand.
+/** In a comment, what looks like damage may be meant as it stands. */
+const COMMENT = /(Comment:|\sAAAA[\w+/]{60,}={0,2} )(?:(?!&#).)*/g;
 const QUOTED_PRINTABLE =
-  /[\w+/-]{12}=(?:3D|2[0D]|0[AD])|=(?:2[0D]|0[AD])[\w+/-]{12}|=3D["\s]|^(?=.{40,76}=\n[\w+/= ]).*(?: AAAA|-MAC)/m;
+  /[\w+/-]{12}=(?:3D|2[0D]|0[AD])|=(?:2[0D]|0[AD])[\w+/-]{12}|=3D["\s]|^(?=.{40,76}=\n[\w+/= ]).*(?: AAAA|-MAC|"kty)/m;
 const HTML_ENTITY = /[\w+/-]{12}(?:&[#\w;]{2,12};|<br)|&[#\w;]{2,12};\s?(?:[\w+/-]{12}|ssh-|ecdsa-|sk-|----)/;
 
 /** In the order in which they come off: what wrapped the text last goes first. */
@@ -43,7 +44,7 @@ const UNDOINGS: readonly Undoing[] = [
   { name: 'lost line breaks', undo: unflattenBlocks },
   { name: 'split PEM headers', undo: joinPemHeaders },
   { name: 'a key type written twice', undo: (text) => text.replace(DOUBLED_TYPE, '') },
-  { name: 'line wrapping', undo: (text, layout) => joinOptions(unwrap(text, layout)) },
+  { name: 'line wrapping', undo: unwrap },
   { name: '+ turned into spaces', undo: (text, layout) => fillSpaces(restorePlusesInBlocks(text), layout, '+') },
   { name: 'a stray space', undo: (text, layout) => fillSpaces(text, layout, '') },
   { name: 'lost = padding', undo: (text, layout) => padKeyLines(padBlocks(text), layout) },
@@ -56,7 +57,7 @@ export function undoTransit(damaged: string, layout: Codec<unknown>): { text: st
   for (let round = 0, before = ''; round < MAX_ROUNDS && text !== before; round++) {
     before = text;
     for (const { name, applies, undo } of UNDOINGS) {
-      const result = applies?.test(text) === false ? text : undo(text, layout);
+      const result = applies?.test(text.replace(COMMENT, '$1')) === false ? text : undo(text, layout);
       if (result !== text) undone.add(name);
       text = result;
     }

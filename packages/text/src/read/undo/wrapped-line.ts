@@ -6,8 +6,6 @@ import { type Below, type Rewritten, rewriteLines } from './rewrite.js';
 const PIECE = /^([A-Za-z0-9+/]+={0,2}|={1,2})(?:\s+|$)/;
 /** A comment, a key, a list's item, or a field such as `Passphrase: …`. */
 const OTHER_START = /^(?:#|-[- ]|ssh-|ecdsa-|sk-|PuTTY-|[\w ]{1,64}(?::\s|:$|=))/;
-const OPTIONS =
-  /^(?:(?:command|from|principals|expiry-time|environment|permit(?:open|listen))="|(?:restrict|cert-authority|no-(?:pty|user-rc|\w+-forwarding))(?:,|$))/;
 const MAX_LINES = 1024;
 const MAX_DATA_LENGTH = 65_536;
 
@@ -24,15 +22,6 @@ export function unwrap(text: string, layout: Codec<unknown>): string {
   return rewriteLines(text, (line, below) => {
     const fields = keyLineFields(line);
     return fields?.comment === '' && fields.prefix === undefined ? unwrapLine(line, fields, below, layout) : undefined;
-  });
-}
-
-/** Options that a wrap left on the line above still restrict the key. */
-export function joinOptions(text: string): string {
-  return rewriteLines(text, (line, below) => {
-    if (!OPTIONS.test(line) || keyLineFields(line)) return undefined;
-    const next = below(1)?.trim() ?? '';
-    return keyLineFields(next)?.data ? { text: `${line} ${next}`, taken: 1 } : undefined;
   });
 }
 

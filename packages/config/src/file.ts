@@ -1,0 +1,105 @@
+import { matchPatternList } from '@sshwire/certs/match';
+import { splitExactLines, type TextInput } from '@sshwire/text';
+import { type ErrorCode, SshwireError } from '@sshwire/wire';
+import { attempt, quoteName } from '@sshwire/wire/support';
+import { parseCriteria } from './criteria.js';
+import { onlyValue, valuesOf } from './keywords/keyword.js';
+import { isSetting, keywordMeantBy, meaningOf } from './keywords/names.js';
+import { KEYWORDS } from './keywords/table.js';
+import { type Arguments, splitLine } from './syntax.js';
+
+/** A line that has a keyword. */
+export interface ConfigEntry extends Arguments {
+  /** As written. */
+  readonly keyword: string;
+  /** Counted from 1. */
+  readonly line: number;
+}
+
+/** A line on which ssh would stop, or which it would misread. */
+export interface ConfigProblem {
+  readonly line: number;
+  readonly code: ErrorCode;
+  readonly message: string;
+}
+
+export interface SshConfig {
+  readonly kind: 'ssh_config';
+  /** The name that origins and errors give it. */
+  readonly file: string | undefined;
+  readonly entries: readonly ConfigEntry[];
+  readonly problems: readonly ConfigProblem[];
+  /** Every line as it came, without its LF. */
+  readonly lines: readonly { readonly text: string; readonly entry?: ConfigEntry }[];
+}
+
+export const MAX_CONFIG_LENGTH: number = 16 * 1024 * 1024;
+export const LONE_CR = 'a CR alone does not end a line for ssh; save the file with LF line endings';
+const MAX_IGNORED = 100;
+const MAX_LINES = 200_000;
+
+/**
+ * Reads one file as ssh does, without following Include. A bad line goes to `problems`; only a limit makes it throw: 16 MiB or
+ * 200,000 lines.
+ */
+export function parseSshConfig(input: TextInput, file?: string): SshConfig {
+  if (input?.length > MAX_CONFIG_LENGTH)
+    throw new SshwireError('limit-exceeded', 'the file is longer than the limit of 16 MiB');
+  const entries: ConfigEntry[] = [];
+  const problems: ConfigProblem[] = [];
+  let ignored: string[] = [];
+  const lines = splitExactLines(input, MAX_LINES).map((text, index) => {
+    const line = index + 1;
+    const entry = attempt(() => entryOn(text, line));
+    if (/\r[ \t]*[A-Za-z]+[ \t=]/.test(text)) problems.push({ line, code: 'malformed', message: LONE_CR });
+    if (!entry) return { text };
+    if (entry instanceof SshwireError) {
+      problems.push({ line, code: entry.code, message: entry.reason });
+      return { text };
+    }
+    const meaning = meaningOf(entry.keyword);
+    if (meaning === 'ignoreUnknown' && ignored.length < MAX_IGNORED)
+      ignored = [...ignored, ...(entry.values[0]?.toLowerCase().split(',') ?? [])];
+    if (!meaning && !isIgnored(entry.keyword, ignored))
+      problems.push({ line, code: 'unsupported', message: unknownKeyword(entry.keyword) });
+    entries.push(entry);
+    return { text, entry };
+  });
+  return { kind: 'ssh_config', file, entries: Object.freeze(entries), problems, lines };
+}
+
+export function entryOn(text: string, line: number): ConfigEntry | undefined {
+  if (/^\ufeff|^\udcff\udcfe|^\udcfe\udcff/.test(text))
+    throw new SshwireError('malformed', 'ssh cannot read a byte-order mark or UTF-16; save the file as plain UTF-8');
+  const words = splitLine(text);
+  if (!words) return undefined;
+  const { keyword, values, raw } = words;
+  const fault = attempt(() => requireSound(keyword, words));
+  if (fault)
+    throw new SshwireError(fault.code, `${meaningOf(keyword) ? keyword : quoteName(keyword)}: ${fault.reason}`);
+  return Object.freeze({ keyword, values: Object.freeze(values), raw, line });
+}
+
+function requireSound(keyword: string, line: Arguments): undefined {
+  if (line.raw === '') throw new SshwireError('malformed', 'a value is missing');
+  const meaning = meaningOf(keyword);
+  if (meaning === 'Match') parseCriteria(line.values);
+  else if (meaning === 'RefuseConnection') onlyValue(line);
+  else if ((meaning === 'Host' || meaning === 'Include') && line.values.length > 0) valuesOf(line, Infinity);
+  // What a variable stands for is known only when resolving.
+  else if (isSetting(meaning) && !line.raw.includes('${')) KEYWORDS[meaning].read(line, String);
+}
+
+export function isIgnored(keyword: string, patterns: readonly string[]): boolean {
+  return matchPatternList(keyword.toLowerCase(), patterns) === 'match';
+}
+
+export function unknownKeyword(keyword: string): string {
+  const meant = keywordMeantBy(keyword);
+  return `${quoteName(keyword)} is not a keyword of ssh${meant ? `; did you mean ${meant}?` : ''}`;
+}
+
+export function requireParsed<Config extends Pick<SshConfig, 'lines'>>(config: Config): Config {
+  if (Array.isArray(config?.lines)) return config;
+  throw new SshwireError('invalid-argument', 'expected what parseSshConfig returns');
+}

@@ -1,0 +1,1 @@
+export { type LoadOptions, loadHostSettings, loadSshConfig } from './node/load.js';

@@ -1,0 +1,31 @@
+import type { TextInput } from '@sshwire/text';
+import type { SshConfig } from '../file.js';
+
+/** What ssh would learn from its machine and its command line. */
+export interface ResolveContext {
+  readonly localUser: string;
+  readonly home: string;
+  /** For `${NAME}` and SSH_AUTH_SOCK. */
+  readonly variables?: Readonly<Record<string, string | undefined>> | undefined;
+  /**
+   * What Include can find: each file's text by its absolute path, or a function from a pattern to the files that match it, in
+   * order. Without it, an Include that applies is `unsupported`.
+   */
+  readonly files?: Readonly<Record<string, TextInput>> | ((pattern: string) => readonly SshConfig[]) | undefined;
+  /** Read after the user's file. Its relative Includes start at its own folder. */
+  readonly systemConfig?: SshConfig | undefined;
+  /** For `%l`, `%L` and `%C`. */
+  readonly localHost?: string | undefined;
+  /** For `%i`. */
+  readonly uid?: number | undefined;
+  /** For `Match localnetwork`. */
+  readonly localAddresses?: readonly string[] | undefined;
+  /** For `Match exec`: whether a shell command succeeds. */
+  readonly exec?: ((command: string) => boolean) | undefined;
+  /** ssh's `-l`, `-p` and `-P`, which no file overrides. */
+  readonly user?: string | undefined;
+  readonly port?: number | undefined;
+  readonly tag?: string | undefined;
+  /** The command that is to be run, for `Match command` and `Match sessiontype`. */
+  readonly command?: string | undefined;
+}

@@ -1,0 +1,80 @@
+import { hash } from '@sshwire/crypto';
+import { SshwireError } from '@sshwire/wire';
+import { encodeText, toHex } from '@sshwire/wire/bytes';
+import { quoteName } from '@sshwire/wire/support';
+import type { Expander } from '../keywords/keyword.js';
+import type { ResolveContext } from './context.js';
+
+/** What tokens stand for, as far as it is known. */
+export interface Facts {
+  readonly host: string;
+  readonly hostName: string;
+  readonly port: number;
+  readonly user: string;
+  readonly alias: string;
+  readonly jumpHost: string;
+}
+
+export const ALL_TOKENS = 'CLdhijklnpru';
+
+export function expanderFor(facts: Facts, context: ResolveContext, usualLetters: string = ALL_TOKENS): Expander {
+  const { localHost, uid, localUser } = context;
+  const { host, hostName, port, user, alias, jumpHost } = facts;
+  const values: Readonly<Record<string, () => string | undefined>> = {
+    C: () => localHost && toHex(hash('sha1', encodeText(`${localHost}${hostName}${port}${user}${jumpHost}`))),
+    L: () => localHost?.split('.', 1)[0],
+    d: () => context.home,
+    h: () => hostName,
+    i: () => uid?.toString(),
+    j: () => jumpHost,
+    k: () => alias,
+    l: () => localHost,
+    n: () => host,
+    p: () => String(port),
+    r: () => user,
+    u: () => localUser,
+  };
+
+  function tokenValue(letter: string, letters: string): string {
+    if (letter === '%') return letter;
+    if (letter === '' || !letters.includes(letter))
+      throw new SshwireError(
+        'malformed',
+        `${quoteName(`%${letter}`)} is not a token here; write %% for a percent sign`,
+      );
+    const value = values[letter]?.();
+    if (value === undefined) throw new SshwireError('unsupported', `%${letter} needs localHost and uid in the context`);
+    return value;
+  }
+
+  const text = (value: string): string =>
+    value.replace(/%(.?)|\$\{[^}]*\}?/gs, (match, letter?: string) =>
+      letter === undefined ? withVariables(match, context) : tokenValue(letter, usualLetters),
+    );
+  const home = (value: string): string => withHome(value, context);
+  return {
+    home,
+    text,
+    path: (value) => text(home(value)),
+    tokens: (value, letters = usualLetters) =>
+      value.replace(/%(.?)/gs, (_, letter: string) => tokenValue(letter, letters)),
+  };
+}
+
+/** A variable that is not set is `unavailable`. */
+export function withVariables(text: string, { variables = {} }: ResolveContext): string {
+  return text.replace(/\$\{([^}]*)(\}?)/g, (_, name: string, closing: string) => {
+    if (!closing || !name) throw new SshwireError('malformed', 'a variable is written as $ and its name in braces');
+    const value = Object.hasOwn(variables, name) ? variables[name] : undefined;
+    if (value === undefined) throw new SshwireError('unavailable', `the variable ${quoteName(name)} is not set`);
+    return value;
+  });
+}
+
+export function withHome(path: string, { home, localUser }: ResolveContext): string {
+  const [start, user] = /^~([^/]*)\/*/.exec(path) ?? [];
+  if (!start) return path;
+  if (user && user !== localUser)
+    throw new SshwireError('unsupported', `the home of ${quoteName(user)} is not known; write the whole path`);
+  return `${home.replace(/\/$/, '')}/${path.slice(start.length)}`;
+}

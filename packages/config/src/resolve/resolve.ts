@@ -1,0 +1,34 @@
+import { SshwireError } from '@sshwire/wire';
+import { refuseSlips } from '@sshwire/wire/support';
+import { requireParsed, type SshConfig } from '../file.js';
+import { portNumber } from '../keywords/simple.js';
+import type { HostSettings } from '../settings.js';
+import type { ResolveContext } from './context.js';
+import { parseDestination, requireSafeUser } from './destination.js';
+import { finish } from './finish.js';
+import { fixHostName } from './host-name.js';
+import { runPass } from './pass.js';
+import { Progress } from './progress.js';
+
+/**
+ * The settings that ssh would use for `[user@]host` or an `ssh://` address. It throws where ssh would stop, with the file and
+ * line. It runs nothing and looks up no name: where the result would depend on that, it is `unsupported`.
+ */
+export function resolveHost(config: SshConfig, destination: string, context: ResolveContext): HostSettings {
+  requireParsed(config);
+  refuseSlips(context, { names: ['localUser', 'home', 'variables', 'files', 'systemConfig', 'user', 'port'] });
+  if (typeof context.localUser !== 'string' || typeof context.home !== 'string')
+    throw new SshwireError('invalid-argument', 'the context needs localUser and home');
+  const typed = parseDestination(destination);
+  const [user, port] = [context.user ?? typed.user, context.port ?? typed.port];
+  const progress = new Progress(typed.host, context);
+  if (user !== undefined) progress.set('user', requireSafeUser(user));
+  if (port !== undefined) progress.set('port', portNumber(String(port)));
+  if (context.tag !== undefined) progress.set('tag', context.tag);
+
+  runPass(config, progress);
+  fixHostName(progress);
+  progress.isFinalPass = true;
+  if (progress.wantsFinalPass || progress.values.canonicalizeHostname) runPass(config, progress);
+  return finish(progress);
+}
