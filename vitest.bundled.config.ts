@@ -12,7 +12,11 @@ export default defineConfig({
         name: backend,
         env: { SSHWIRE_TEST_BACKEND: backend },
         include: ['packages/*/test/**/*.test.ts', 'test/field/habits.test.ts'],
-        exclude: ['**/internals.test.ts', '**/node_modules/**'],
+        exclude: [
+          '**/internals.test.ts',
+          '**/node_modules/**',
+          ...(backend === 'portable' ? ['packages/ssh2/**'] : []),
+        ],
       },
     })),
   },

@@ -21,8 +21,8 @@ export default defineConfig({
           name: 'portable',
           env: { SSHWIRE_TEST_BACKEND: 'portable' },
           include: ['packages/*/test/**/*.test.ts', 'test/field/habits.test.ts'],
-          // These have no back end.
-          exclude: ['packages/{wire,strings}/**'],
+          // These have no back end, or are for Node alone.
+          exclude: ['packages/{wire,strings,ssh2}/**', '**/node_modules/**'],
         },
       },
     ],

@@ -19,12 +19,12 @@ const common = {
 const output = { dir: 'dist', sourcemap: true, sourcemapExcludeSources: true, minify: false };
 
 rmSync('dist', { recursive: true, force: true });
-await build({ ...common, external: /^(?:[@#]|node:)/, output: { ...output, chunkFileNames: 'chunk-[hash].js' } });
+await build({ ...common, external: /^(?:[@#]|node:|ssh2$)/, output: { ...output, chunkFileNames: 'chunk-[hash].js' } });
 
 // For loaders that cannot require ESM, such as Jest. The noble libraries are ESM only, so they go inside.
 await build({
   ...common,
-  external: /^(?:@sshwire\/|#|node:)/,
+  external: /^(?:@sshwire\/|#|node:|ssh2$)/,
   output: {
     ...output,
     format: 'cjs',

@@ -22,6 +22,7 @@ const MAY_IMPORT = {
   'private-keys': CERTS_AND_BELOW,
   agent: [...CERTS_AND_BELOW, 'private-keys'],
   inspect: BELOW_INSPECT,
+  ssh2: BELOW_INSPECT,
   inspector: [...BELOW_INSPECT, 'inspect'],
   cli: [...BELOW_INSPECT, 'inspect'],
 };
@@ -37,7 +38,8 @@ const manifestOf = (folder) => JSON.parse(readFileSync(join(base, folder, 'packa
 
 /** @param {string} file */
 const mayUseNode = (file) =>
-  file.startsWith(join('apps', 'cli')) || file.split(sep).some((part) => /^node(\.ts)?$/.test(part));
+  [join('apps', 'cli'), join('packages', 'ssh2')].some((folder) => file.startsWith(folder)) ||
+  file.split(sep).some((part) => /^node(\.ts)?$/.test(part));
 
 /**
  * Why `file` may not import `specifier`, if it may not.

@@ -23,14 +23,17 @@ async function bundle(name, contents) {
   return { text: outputFiles[0].text, size: gzipSync(outputFiles[0].contents).length, files };
 }
 
-it.each(PACKAGES)('@sshwire/$name bundles for the browser with no polyfill', async ({ name, entries }) => {
-  const portable = entries.filter(({ specifier }) => !specifier.endsWith('/node'));
-  const { text } = await bundle(
-    name,
-    portable.map(({ specifier }, index) => `export * as entry${index} from '${specifier}';`).join('\n'),
-  );
-  expect(text).not.toMatch(/\bBuffer\.|\bprocess\.|\brequire\(|\beval\(/);
-});
+it.each(PACKAGES.filter(({ name }) => name !== 'ssh2'))(
+  '@sshwire/$name bundles for the browser with no polyfill',
+  async ({ name, entries }) => {
+    const portable = entries.filter(({ specifier }) => !specifier.endsWith('/node'));
+    const { text } = await bundle(
+      name,
+      portable.map(({ specifier }, index) => `export * as entry${index} from '${specifier}';`).join('\n'),
+    );
+    expect(text).not.toMatch(/\bBuffer\.|\bprocess\.|\brequire\(|\beval\(/);
+  },
+);
 
 it('the main entry of @sshwire/wire is at most 6 kB', async () => {
   expect((await bundle('wire', "export * from '@sshwire/wire'")).size).toBeLessThanOrEqual(6000);

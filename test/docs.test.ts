@@ -31,7 +31,12 @@ describe('the TypeScript samples', () => {
     cpSync(join(repository, 'examples/samples'), folder, { recursive: true });
     mkdirSync(join(folder, 'node_modules/@sshwire'), { recursive: true });
     for (const entry of PACKAGES) symlinkSync(entry.folder, join(folder, 'node_modules/@sshwire', entry.name));
-    symlinkSync(join(repository, 'node_modules/@types'), join(folder, 'node_modules/@types'));
+    mkdirSync(join(folder, 'node_modules/@types'));
+    for (const name of [
+      'node_modules/@types/node',
+      ...['ssh2', '@types/ssh2'].map((each) => `examples/node_modules/${each}`),
+    ])
+      symlinkSync(join(repository, name), join(folder, name.replace('examples/', '')));
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
     writeFileSync(join(folder, 'tsconfig.json'), CONSUMER_TSCONFIG);
     for (const { name, code } of samples) writeFileSync(join(folder, `${name}.ts`), code);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { fixturePath } from '#test/fixtures';
+import { fixture, fixturePath } from '#test/fixtures';
 import { lineOf } from '#test/issuing';
 import { scratchFile } from '#test/scratch';
 import { user, useSshd } from '#test/sshd';
@@ -26,11 +26,15 @@ describeWith(['sshd', 'ssh'], 'the examples, against a real sshd', () => {
     sshd.trust({ keys: lineOf('ed25519') });
     const connect = (hostKey) => {
       const knownHosts = scratchFile(`[127.0.0.1]:${sshd.port} ${lineOf(hostKey)}`);
-      return runExample(
-        'ssh2-client',
-        [user, '127.0.0.1', String(sshd.port), fixturePath('ed25519.ppk.locked'), knownHosts, 'echo hello'],
-        { KEY_PASSPHRASE: 'correct horse' },
-      );
+      const lines = [
+        'HostName 127.0.0.1',
+        `Port ${sshd.port}`,
+        `UserKnownHostsFile ${knownHosts}`,
+        `IdentityFile ${scratchFile(fixture('ed25519.ppk.locked'))}`,
+      ];
+      return runExample('ssh2-client', [scratchFile(lines.join('\n')), `${user}@prod`, 'echo hello'], {
+        KEY_PASSPHRASE: 'correct horse',
+      });
     };
     expect(connect('p256')).toMatchObject({ status: 0, stdout: 'hello\n' });
     expect(connect('rsa')).toMatchObject({

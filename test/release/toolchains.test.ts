@@ -64,17 +64,37 @@ describe('Jest 30', () => {
     const report = consumer.run(process.execPath, 'node_modules/jest/bin/jest.js', '--json', '--no-cache', ...options);
     expect(JSON.parse(report)).toMatchObject({ numPassedTests: 1, success: true });
   }
-  const loadsEveryEntry = SPECIFIERS.map((specifier) => `expect(require('${specifier}')).not.toEqual({});`).join('');
+  const loads = (specifiers) =>
+    specifiers.map((specifier) => `expect(require('${specifier}')).not.toEqual({});`).join('');
   const passesSmoke = `expect(await smoke()).toBe('${PASSED}');`;
 
   it('works with its default settings', () => {
-    expectToPass(`${loadsEveryEntry} ${passesSmoke}
+    expectToPass(`${loads(SPECIFIERS)} ${passesSmoke}
       await expect(require('@sshwire/agent/node').connect(__dirname + '/absent')).rejects.toThrow('ENOENT');`);
+  });
+
+  it('logs in with ssh2, at both ends', () => {
+    expectToPass(`const { authenticate, connect } = require('@sshwire/ssh2');
+      const { FIXTURES } = require('./fixtures.js');
+      const authorizedKeys = require('@sshwire/trust').parseAuthorizedKeys(FIXTURES['p384.pub']);
+      const logins = [];
+      const server = new (require('ssh2').Server)({ hostKeys: [FIXTURES.p256] }, (connection) =>
+        connection.on('error', () => {}).on('authentication', (context) => {
+          if (context.method !== 'publickey') return context.reject();
+          logins.push(authenticate(context, { authorizedKeys })?.user);
+          context.accept();
+        }));
+      await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+      const options = { configFile: 'none', port: server.address().port, overrides: { UserKnownHostsFile: 'hosts' } };
+      const signers = [require('@sshwire/private-keys').parsePrivateKey(FIXTURES.p384)];
+      (await connect('al@127.0.0.1', { ...options, signers, confirmHost: () => true })).end();
+      await new Promise((resolve) => server.close(resolve));
+      expect(logins).toEqual([undefined, 'al']);`);
   });
 
   it('reads and verifies in bare jsdom, and names what that lacks', () => {
     expectToPass(
-      `${loadsEveryEntry}
+      `${loads(SPECIFIERS.filter((specifier) => specifier !== '@sshwire/ssh2'))}
       expect(await smoke([basics])).toBe('passed 11 checks');
       await expect(smoke()).rejects.toMatchObject({ code: 'unsupported', message: expect.stringContaining('crypto.subtle') });
       expect(() => require('@sshwire/keys').parsePublicKey(Buffer.from('ssh-rsa', 'utf16le'))).toThrow('lacks TextDecoder');`,

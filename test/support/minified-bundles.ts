@@ -30,7 +30,7 @@ export function minifiedBundles(project, backend) {
         format: 'esm',
         platform: 'node',
         conditions: backend === 'portable' ? ['browser'] : [],
-        external: ['vitest', 'fast-check'],
+        external: ['vitest', 'fast-check', 'ssh2', 'node-ssh', 'ssh2-sftp-client'],
         plugins: [installedPackages],
         metafile: true,
         write: false,

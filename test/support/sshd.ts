@@ -20,12 +20,13 @@ async function freePort() {
 }
 
 /** A real sshd on a loopback port, with the `p256` fixture as its host key. It reads its files anew for each login. */
-export async function startSshd({ hostKey = 'p256', hostCertificate } = {}) {
+export async function startSshd({ hostKey = 'p256', hostCertificate, lines = [] } = {}) {
   // sshd confines its unprivileged child here when it runs as root. Its packages leave that to a service.
   if (process.getuid() === 0) mkdirSync(isOpenSsh10() ? '/var/empty' : '/run/sshd', { recursive: true, mode: 0o755 });
   const port = await freePort();
   const [authorizedKeys, userAuthorities, revokedKeys, log] = ['', '', '', ''].map((content) => scratchFile(content));
   const config = [
+    ...lines,
     `ListenAddress 127.0.0.1:${port}`,
     `HostKey ${scratchFile(fixture(hostKey))}`,
     hostCertificate ? `HostCertificate ${scratchFile(hostCertificate)}` : '',
@@ -66,6 +67,7 @@ export async function startSshd({ hostKey = 'p256', hostCertificate } = {}) {
 
   return {
     port,
+    readLog,
     trust({ keys = '', authorities = '', revoked = '' }) {
       writeFileSync(authorizedKeys, keys);
       writeFileSync(userAuthorities, authorities);
@@ -85,10 +87,10 @@ export async function startSshd({ hostKey = 'p256', hostCertificate } = {}) {
 }
 
 /** An sshd for the tests of the enclosing block. */
-export function useSshd() {
+export function useSshd(options) {
   const sshd = {};
   beforeAll(async () => {
-    Object.assign(sshd, await startSshd());
+    Object.assign(sshd, await startSshd(options));
   });
   afterAll(() => sshd.stop());
   return sshd;

@@ -1,10 +1,11 @@
 // Each edit gives a new config, in which all other lines are byte for byte as they were.
 import { matchPatternList } from '@sshwire/certs/match';
 import { SshwireError } from '@sshwire/wire';
-import { quoteName, requireOptions } from '@sshwire/wire/support';
+import { attempt, quoteName, refuseSlips, requireOptions } from '@sshwire/wire/support';
 import { type ConfigEntry, parseSshConfig, requireParsed, type SshConfig } from './file.js';
-import { formatEntry, lineEndOf, rewrittenLine } from './format.js';
-import { isSetting, meaningOf, spellingOf } from './keywords/names.js';
+import { commentOf, formatEntry, lineEndOf, rewrittenLine } from './format.js';
+import { isSetting, keywordMeantBy, meaningOf, spellingOf } from './keywords/names.js';
+import { splitLine } from './syntax.js';
 
 /** One word, or the words of a line, such as a forward's two ends. For a command it is the rest of the line. */
 export type KeywordValue = string | number | boolean | readonly string[];
@@ -17,7 +18,8 @@ interface Block {
 const USUAL_INDENTATION = '  ';
 
 /**
- * Adds a Host block. As the first value wins, it goes before any block that would also match. A host that has a block already
+ * Adds a Host block. As the first value wins, it goes before any block that would also match, and a pattern after
+ * the hosts that it covers. A host that has a block already
  * is `invalid-argument`. Otherwise it fails as `setKeyword` does.
  */
 export function addHost(
@@ -33,9 +35,15 @@ export function addHost(
     value === undefined ? [] : indentation + formatEntry(entryOf(keyword, value)),
   );
   const added = [formatEntry({ keyword: 'Host', values: [requireAlias(alias)] }), ...body];
-  const rival = blocks.find(
-    ({ head }) => meaningOf(head.keyword) === 'Match' || matchPatternList(alias, head.values) === 'match',
+  // A pattern gives defaults, so it goes after the hosts that it covers.
+  const covered = blocks.findLastIndex(
+    ({ head }) =>
+      meaningOf(head.keyword) === 'Host' &&
+      head.values.some((name) => name !== '*' && matchPatternList(name, [alias]) === 'match'),
   );
+  const rival = blocks
+    .slice(covered + 1)
+    .find(({ head }) => meaningOf(head.keyword) === 'Match' || matchPatternList(alias, head.values) === 'match');
   if (rival) return spliced(config, startOf(config, rival), [...added, '']);
   const end = config.lines.length - Number(config.lines.at(-1)?.text === '');
   return spliced(config, end, [...(config.lines[end - 1]?.text.trim() ? [''] : []), ...added]);
@@ -47,8 +55,16 @@ export function removeHost(config: SshConfig, alias: string): SshConfig {
   for (const { head, body } of ownBlocks(config, alias)) {
     const others = head.values.filter((name) => name !== alias);
     if (others.length > 0)
-      changes.set(head, [rewrittenLine(textOf(config, head), { keyword: head.keyword, values: others })]);
-    else for (const entry of [head, ...body]) changes.set(entry, []);
+      changes.set(head, [
+        withNames(textOf(config, head), head, others, (text) =>
+          text
+            .split(/(?<=[ \t])(?![ \t])/)
+            .filter((word) => word.trim() !== alias)
+            .join('')
+            .trimEnd(),
+        ),
+      ]);
+    else for (const entry of [head, ...body]) changes.set(entry, commentOf(textOf(config, entry)));
   }
   return changed(config, changes);
 }
@@ -59,7 +75,17 @@ export function renameHost(config: SshConfig, alias: string, newAlias: string): 
     throw new SshwireError('invalid-argument', `the host ${quoteName(newAlias)} exists already`);
   const renamed = ownBlocks(config, alias).map(({ head }) => {
     const values = head.values.map((name) => (name === alias ? requireAlias(newAlias) : name));
-    return [head, [rewrittenLine(textOf(config, head), { keyword: head.keyword, values })]] as const;
+    return [
+      head,
+      [
+        withNames(textOf(config, head), head, values, (text) =>
+          text
+            .split(/([ \t]+)/)
+            .map((word) => (word === alias ? newAlias : word))
+            .join(''),
+        ),
+      ],
+    ] as const;
   });
   return changed(config, new Map(renamed));
 }
@@ -74,8 +100,13 @@ export function setKeyword(
   alias: string,
   keyword: string,
   value: KeywordValue,
-  { append = false }: { readonly append?: boolean } = {},
+  options: { readonly append?: boolean } = {},
 ): SshConfig {
+  refuseSlips(options, {
+    names: ['append'],
+    otherWords: [{ words: /^(?:add|push|keep|multi(?:ple)?)$/, use: 'append' }],
+  });
+  const { append = false } = options;
   const [{ head, body }] = ownBlocks(config, alias);
   const entry = entryOf(keyword, value);
   const present = body.filter((line) => isSameKeyword(line.keyword, keyword));
@@ -87,7 +118,10 @@ export function setKeyword(
   const line = rewrittenLine(textOf(config, first), { ...entry, keyword: first.keyword });
   return changed(
     config,
-    new Map<ConfigEntry, readonly string[]>([[first, [line]], ...others.map((other) => [other, []] as const)]),
+    new Map<ConfigEntry, readonly string[]>([
+      [first, [line]],
+      ...others.map((other) => [other, commentOf(textOf(config, other))] as const),
+    ]),
   );
 }
 
@@ -97,12 +131,14 @@ export function removeKeyword(config: SshConfig, alias: string, keyword: string)
   const unwanted = ownBlocks(config, alias).flatMap(({ body }) =>
     body.filter((entry) => isSameKeyword(entry.keyword, keyword)),
   );
-  return changed(config, new Map(unwanted.map((entry) => [entry, []])));
+  return changed(config, new Map(unwanted.map((entry) => [entry, commentOf(textOf(config, entry))])));
 }
 
-function entryOf(keyword: string, value: KeywordValue): { keyword: string; values: readonly string[] } {
+export function entryOf(keyword: string, value: KeywordValue): { keyword: string; values: readonly string[] } {
   if (/^(?:host|match)$/i.test(keyword))
     throw new SshwireError('invalid-argument', `${keyword} would start another block`);
+  if (typeof value === 'number' && !Number.isFinite(value))
+    throw new SshwireError('invalid-argument', `the value of ${keyword} is ${value}`);
   const words =
     typeof value === 'boolean'
       ? [value ? 'yes' : 'no']
@@ -110,6 +146,20 @@ function entryOf(keyword: string, value: KeywordValue): { keyword: string; value
         ? value
         : [typeof value === 'number' ? String(value) : value];
   return { keyword: spellingOf(keyword), values: words };
+}
+
+/** A Host line with other names. `change` keeps the spacing, but cannot be trusted with quotes, so its result is checked. */
+function withNames(
+  text: string,
+  { keyword }: ConfigEntry,
+  values: readonly string[],
+  change: (names: string) => string,
+): string {
+  const { start = 0, end = 0 } = splitLine(text) ?? {};
+  const line = text.slice(0, start) + change(text.slice(start, end)) + text.slice(end);
+  const plain = rewrittenLine(text, { keyword, values });
+  const words = attempt(() => splitLine(line));
+  return !(words instanceof SshwireError) && words?.values.join('\n') === values.join('\n') ? line : plain;
 }
 
 function isSameKeyword(left: string, right: string): boolean {
@@ -124,16 +174,24 @@ function requireAlias(alias: string): string {
 
 function blocksOf(config: SshConfig): Block[] {
   // A Host line that cannot be read would make the block before it seem longer than it is.
-  const unread = requireParsed(config).problems.find(({ line }) =>
-    /^\W*(?:host|match)\b/i.test(config.lines[line - 1]?.text ?? ''),
-  );
+  const unread = requireParsed(config).problems.find(({ line }) => {
+    const word = /^\W*(\w*)/.exec(config.lines[line - 1]?.text ?? '')?.[1] ?? '';
+    return /^(?:host|match)$/i.test(meaningOf(word) ?? keywordMeantBy(word) ?? '');
+  });
   if (unread) throw new SshwireError(unread.code, unread.message, unread);
   const blocks: Block[] = [];
-  for (const entry of config.entries) {
+  for (const [index, { text, entry = faultyEntry(text, index + 1) }] of config.lines.entries()) {
+    if (!entry) continue;
     if (/^(?:host|match)$/i.test(entry.keyword)) blocks.push({ head: entry, body: [] });
     else blocks.at(-1)?.body.push(entry);
   }
   return blocks;
+}
+
+/** A line with a bad value belongs to its block too, so that an edit can mend or remove it. */
+function faultyEntry(text: string, line: number): ConfigEntry | undefined {
+  const keyword = /^[ \t]*(\w+)/.exec(text)?.[1];
+  return keyword === undefined ? undefined : { keyword, values: [], raw: '', line };
 }
 
 function names(head: ConfigEntry, alias: string): boolean {
@@ -169,8 +227,9 @@ function spliced(config: SshConfig, index: number, added: readonly string[]): Ss
 }
 
 function changed(config: SshConfig, changes: ReadonlyMap<ConfigEntry, readonly string[]>): SshConfig {
+  const byLine = new Map([...changes].map(([{ line }, texts]) => [line, texts]));
   return parseSshConfig(
-    config.lines.flatMap(({ text, entry }) => (entry && changes.get(entry)) ?? text).join('\n'),
+    config.lines.flatMap(({ text }, index) => byLine.get(index + 1) ?? text).join('\n'),
     config.file,
   );
 }

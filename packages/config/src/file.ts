@@ -3,7 +3,7 @@ import { splitExactLines, type TextInput } from '@sshwire/text';
 import { type ErrorCode, SshwireError } from '@sshwire/wire';
 import { attempt, quoteName } from '@sshwire/wire/support';
 import { parseCriteria } from './criteria.js';
-import { onlyValue, valuesOf } from './keywords/keyword.js';
+import { type Keyword, onlyValue, valuesOf } from './keywords/keyword.js';
 import { isSetting, keywordMeantBy, meaningOf } from './keywords/names.js';
 import { KEYWORDS } from './keywords/table.js';
 import { type Arguments, splitLine } from './syntax.js';
@@ -39,8 +39,8 @@ const MAX_IGNORED = 100;
 const MAX_LINES = 200_000;
 
 /**
- * Reads one file as ssh does, without following Include. A bad line goes to `problems`; only a limit makes it throw: 16 MiB or
- * 200,000 lines.
+ * Reads one file as ssh does, without following Include. A bad line goes to `problems`; only a limit makes it throw: 16 MiB,
+ * 200,000 lines, or 1 MiB in a line.
  */
 export function parseSshConfig(input: TextInput, file?: string): SshConfig {
   if (input?.length > MAX_CONFIG_LENGTH)
@@ -58,8 +58,8 @@ export function parseSshConfig(input: TextInput, file?: string): SshConfig {
       return { text };
     }
     const meaning = meaningOf(entry.keyword);
-    if (meaning === 'ignoreUnknown' && ignored.length < MAX_IGNORED)
-      ignored = [...ignored, ...(entry.values[0]?.toLowerCase().split(',') ?? [])];
+    if (meaning === 'ignoreUnknown')
+      ignored = [...ignored, ...(entry.values[0]?.toLowerCase().split(',') ?? [])].slice(0, MAX_IGNORED);
     if (!meaning && !isIgnored(entry.keyword, ignored))
       problems.push({ line, code: 'unsupported', message: unknownKeyword(entry.keyword) });
     entries.push(entry);
@@ -84,10 +84,23 @@ function requireSound(keyword: string, line: Arguments): undefined {
   if (line.raw === '') throw new SshwireError('malformed', 'a value is missing');
   const meaning = meaningOf(keyword);
   if (meaning === 'Match') parseCriteria(line.values);
+  else if (meaning === 'ignoreUnknown' && line.raw.split(',').length > MAX_IGNORED)
+    throw new SshwireError('limit-exceeded', `there are more than ${MAX_IGNORED} patterns`);
   else if (meaning === 'RefuseConnection') onlyValue(line);
   else if ((meaning === 'Host' || meaning === 'Include') && line.values.length > 0) valuesOf(line, Infinity);
-  // What a variable stands for is known only when resolving.
-  else if (isSetting(meaning) && !line.raw.includes('${')) KEYWORDS[meaning].read(line, String);
+  else if (isSetting(meaning)) requireReadable(KEYWORDS[meaning], line);
+}
+
+/** What a variable stands for is known only when resolving. */
+function requireReadable(keyword: Keyword<unknown>, line: Arguments): void {
+  let hasVariable = false;
+  const result = attempt(() =>
+    keyword.read(line, (text) => {
+      hasVariable ||= text.includes('${');
+      return text;
+    }),
+  );
+  if (result instanceof SshwireError && !hasVariable) throw result;
 }
 
 export function isIgnored(keyword: string, patterns: readonly string[]): boolean {

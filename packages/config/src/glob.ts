@@ -1,4 +1,18 @@
-const PART = /\\(.)|\[([!^]?)(\][^\]]*|[^\]]+)\]|./gs;
+const PART = /\\(.)|\[(!?)(\]?(?:\[:[a-z]+:\]|(?!\[:[a-z]+:\])[^\]])+|\])\]|./gs;
+const CLASSES: Readonly<Record<string, string>> = {
+  alnum: '0-9A-Za-z',
+  alpha: 'A-Za-z',
+  digit: '0-9',
+  lower: 'a-z',
+  upper: 'A-Z',
+  xdigit: '0-9A-Fa-f',
+  blank: '\t ',
+  space: '\t-\r ',
+  cntrl: '\0-\x1f\x7f',
+  punct: '!-/:-@[-`{-~',
+  graph: '!-~',
+  print: ' -~',
+};
 
 export function isGlob(pattern: string): boolean {
   return /[*?[\\]/.test(pattern);
@@ -22,5 +36,11 @@ export function matchesGlob(name: string, pattern: string): boolean {
 }
 
 function isInSet(character: string, set: string): boolean {
-  return [...set.matchAll(/(.)(?:-(.))?/gs)].some(([, low = '', high = low]) => low <= character && character <= high);
+  const ranges = set.replace(
+    /\[:([a-z]+):\]/g,
+    (_, name: string) => (Object.hasOwn(CLASSES, name) && CLASSES[name]) || '',
+  );
+  return [...ranges.matchAll(/(.)(?:-(.))?/gs)].some(
+    ([, low = '', high = low]) => low <= character && character <= high,
+  );
 }

@@ -63,3 +63,41 @@ it.each([
 ])('refuses %j as %j', (keyword, value, code) => {
   expect(codeOf(() => setKeyword(parseSshConfig('Host a'), 'a', keyword, value))).toBe(code);
 });
+
+describe('slips', () => {
+  const edited = (text, edit) => formatSshConfig(edit(parseSshConfig(text)));
+
+  it.each([
+    ['Host a\n Port 22x\n', (config) => setKeyword(config, 'a', 'Port', 22), 'Host a\n Port 22\n'],
+    ['Host a\n User\n', (config) => setKeyword(config, 'a', 'User', 'x'), 'Host a\n User x\n'],
+    ['Host a\n User "x\n', (config) => removeKeyword(config, 'a', 'User'), 'Host a\n'],
+    ['Host z\nHost a\n User x y\n Port 1 # why\n', (config) => removeHost(config, 'a'), 'Host z\n # why\n'],
+    [
+      'Host a\n ProxyJump j # office\n',
+      (config) => setKeyword(config, 'a', 'ProxyJump', 'k'),
+      'Host a\n ProxyJump k # office\n',
+    ],
+    ['Host a   "b"\tc # a\n', (config) => renameHost(config, 'a', 'n'), 'Host n   "b"\tc # a\n'],
+    ['Host a   "b"\tc\n', (config) => removeHost(config, 'c'), 'Host a   "b"\n'],
+    ['Host *\nHost a.corp\n', (config) => addHost(config, '*.corp'), 'Host *\nHost a.corp\n\nHost *.corp\n'],
+  ])('edits %j', (text, edit, expected) => {
+    expect(edited(text, edit)).toBe(expected);
+  });
+
+  it.each([
+    ['Port', '$' + '{PORT}'],
+    ['ProxyJump', ['j', 'k']],
+    ['ProxyJump', 'a#b'],
+    ['ProxyCommand', ['nc', 'a b']],
+    ['SendEnv', 'LANG LC_*'],
+    ['User', Number.NaN],
+    ['IdentityFile', 'k', { apend: true }],
+    ['IdentityFile', 'k', true],
+  ])('refuses %s %j', (...args) => {
+    expect(codeOf(() => setKeyword(parseSshConfig('Host a\n'), 'a', ...args))).toMatch(/malformed|invalid-argument/);
+  });
+
+  it('refuses to edit past a mistyped Host', () => {
+    expect(codeOf(() => removeHost(parseSshConfig('Host a\nHots b\n User bob\n'), 'a'))).toBe('unsupported');
+  });
+});

@@ -134,3 +134,32 @@ it.each(['Host a\rPort 1\r', '# mine\rHost a\rPort 1\r'])(
     expect(resolve(text).port).toBe(22);
   },
 );
+
+it('expands the good identity files, and names the line of a bad one', () => {
+  const { identityFile, problems } = resolve('IdentityFile ~/a\nIdentityFile %x\n');
+  expect([identityFile, problems[0].line]).toEqual([['/home/me/a', '%x'], 2]);
+});
+
+it('reads overrides before the file', () => {
+  const overrides = { Port: 2, IdentityFile: '/a b' };
+  expect(resolve('Port 1\nIdentityFile /c', 'a', { overrides })).toMatchObject({
+    port: 2,
+    identityFile: ['/a b', '/c'],
+  });
+});
+
+it('matches classes of characters in Include', () => {
+  expect(resolve('Include /[[:digit:]]', 'a', { files: { '/a': 'Port 2', '/1': 'Port 1' } }).port).toBe(1);
+});
+
+it.each([
+  { username: 'z' },
+  { tags: 't' },
+  { user: '' },
+  { files: new Map() },
+  { exec: true },
+  { exec: async () => false },
+  { systemConfig: '' },
+])('refuses the context %o', (more) => {
+  expect(codeOf(() => resolve('Match exec true\n Port 1', 'a', more))).toBe('invalid-argument');
+});

@@ -23,6 +23,8 @@ export type ErrorCode =
   | 'wrong-source-address'
   | 'weak-algorithm'
   | 'host-key-changed'
+  | 'login-refused'
+  | 'unsigned'
   | 'agent-refused'
   | 'timeout'
   | 'aborted'

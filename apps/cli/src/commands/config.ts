@@ -1,10 +1,21 @@
-import { explainHostSettings, type HostSettings, listConfigFiles, listHosts, type Origin } from '@sshwire/config';
+import {
+  explainHostSettings,
+  type HostSettings,
+  listConfigFiles,
+  listHosts,
+  type Origin,
+  resolveHost,
+} from '@sshwire/config';
 import { loadHostSettings, loadSshConfig } from '@sshwire/config/node';
-import { printable } from '@sshwire/wire/support';
+import { SshwireError } from '@sshwire/wire';
+import { attempt, printable } from '@sshwire/wire/support';
 import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { Refusal, report } from '../io/failure.js';
 import { jsonLine, note, print } from '../io/output.js';
+
+const ANY_OTHER_HOST = 'host.invalid';
+const MAX_CHECKED_HOSTS = 500;
 
 interface Options {
   readonly file?: string;
@@ -57,6 +68,8 @@ function describe({ file, line }: Origin): string {
 async function list({ file, json }: Options): Promise<void> {
   const { config, context } = await loadSshConfig({ file });
   const hosts = listHosts(config, context);
+  if (listConfigFiles(config, context).some(({ problems }) => problems.length > 0))
+    note('some lines cannot be read, so hosts may be missing; run sshwire config check');
   await print(...(json ? [jsonLine(hosts)] : hosts.map(printable)));
 }
 
@@ -66,5 +79,15 @@ async function check({ file }: Options): Promise<void> {
   for (const each of files) {
     for (const { line, message } of each.problems) report(new Refusal(`${each.file}: ${message} (line ${line})`));
   }
-  if (!process.exitCode) await print(...files.map((each) => printable(`${each.file}: no problems`)));
+  if (process.exitCode) return;
+  // Some faults show only when a host is resolved. Needing DNS or another user's home is no fault of the file.
+  const faults = new Set<string>();
+  for (const host of [ANY_OTHER_HOST, ...listHosts(config, context).slice(0, MAX_CHECKED_HOSTS)]) {
+    const result = attempt(() => resolveHost(config, host, { ...context, exec: () => false }));
+    if (!(result instanceof SshwireError)) for (const { message } of result.problems) faults.add(message);
+    else if (result.line !== undefined && !/RefuseConnection|Canonicalize|home of/.test(result.reason))
+      faults.add(result.message);
+  }
+  for (const message of faults) report(new Refusal(message));
+  if (faults.size === 0) await print(...files.map((each) => printable(`${each.file}: no problems`)));
 }

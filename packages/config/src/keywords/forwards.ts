@@ -19,8 +19,11 @@ export function forwards(kind: 'local' | 'remote' | 'dynamic'): Keyword<readonly
     },
     combine(earlier = [], later) {
       if (earlier.length >= MAX_ITEMS) throw tooMany();
-      const [added] = later.map((forward) => JSON.stringify(forward));
-      return earlier.some((forward) => JSON.stringify(forward) === added) ? earlier : [...earlier, ...later];
+      return later.every((added) =>
+        earlier.some(({ listen, connect }) => isSameEnd(listen, added.listen) && isSameEnd(connect, added.connect)),
+      )
+        ? earlier
+        : [...earlier, ...later];
     },
     expand: (list, expander) =>
       list.map(({ listen, connect }) => ({
@@ -59,6 +62,12 @@ function fieldsOf(text: string): string[] {
     fields.push(match[1] ?? match[2]?.replace(/\\(.)/gs, '$1') ?? '');
   }
   return fields;
+}
+
+function isSameEnd(left: ForwardEnd | undefined, right: ForwardEnd | undefined): boolean {
+  if (!left || !right) return left === right;
+  if ('path' in left) return 'path' in right && left.path === right.path;
+  return 'port' in right && left.port === right.port && left.host === right.host;
 }
 
 function expanded(end: ForwardEnd, { tokens }: Expander): ForwardEnd {

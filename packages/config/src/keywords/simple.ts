@@ -97,7 +97,7 @@ export function command(expand?: Expand, isExpandedLate = false): Keyword<string
 /** The first line wins whole. `none` stands alone, for an empty list. */
 export function list(
   fallback: readonly string[],
-  check: (item: string) => string = String,
+  check: (item: string, index: number, items: readonly string[]) => string = String,
 ): Keyword<readonly string[]> {
   return {
     fallback,
@@ -125,8 +125,6 @@ export function files(fallback: readonly string[]): Keyword<readonly string[]> {
         throw new SshwireError('limit-exceeded', `there are more than ${MAX_FILES} such files`);
       return later.every((file) => earlier.includes(file)) ? earlier : [...earlier, ...later];
     },
-    expand: (items, { path }) => items.flatMap((item) => (unlessNone(item) === undefined ? [] : path(item))),
-    isExpandedLate: true,
     print: (items) => items,
   };
 }

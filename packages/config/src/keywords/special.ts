@@ -190,7 +190,8 @@ export const channelTimeout: Row<'channelTimeout'> = list([], (rule) => {
   return rule;
 });
 
-export const permitRemoteOpen: Row<'permitRemoteOpen'> = list(['any'], (target) => {
+export const permitRemoteOpen: Row<'permitRemoteOpen'> = list(['any'], (target, _, { length }) => {
+  if (target.toLowerCase() === 'any' && length > 1) throw badValue(target, 'allowed beside other targets');
   const [, port] = /^(?:\[[^\]]*\]|[^:/]*):(.*)$/s.exec(target) ?? [];
   if (port === undefined && target.toLowerCase() !== 'any') throw badValue(target, 'host:port, any or none');
   if (port !== undefined && port !== '*') portNumber(port);

@@ -10,7 +10,7 @@ import { resolveHost } from '../resolve/resolve.js';
 import type { HostSettings } from '../settings.js';
 import { createFinder, readConfig } from './files.js';
 
-export interface LoadOptions extends Pick<ResolveContext, 'user' | 'port' | 'tag' | 'command'> {
+export interface LoadOptions extends Pick<ResolveContext, 'user' | 'port' | 'tag' | 'command' | 'overrides'> {
   /** ssh's `-F`: this file, or `none`, in place of the user's and the system's. */
   readonly file?: string | undefined;
   /** Let `Match exec` run its commands in a shell. */
@@ -19,10 +19,12 @@ export interface LoadOptions extends Pick<ResolveContext, 'user' | 'port' | 'tag
 }
 
 const VOCABULARY = {
-  names: ['file', 'allowCommands', 'user', 'port'],
+  names: ['file', 'allowCommands', 'user', 'port', 'tag', 'overrides'],
   otherWords: [
+    { words: /^username$/, use: 'user' },
+    { words: /^tags?$/, use: 'tag' },
     {
-      words: /^(?:config(?:file|path)?|path|f)$/,
+      words: /^(?:(?:ssh)?config(?:file|path)?|file(?:s|name|path)|path|f)$/,
       use: 'file',
       isHarmless: (_: unknown, { file }: LoadOptions) => file !== undefined,
     },
@@ -59,7 +61,7 @@ export async function loadSshConfig(
   options: Omit<LoadOptions, 'allowCommands' | 'signal'> = {},
 ): Promise<{ config: SshConfig; context: ResolveContext }> {
   refuseSlips(options, VOCABULARY);
-  const { file, user, port, tag, command } = options;
+  const { file, user, port, tag, command, overrides } = options;
   if (file !== undefined && typeof file !== 'string') throw new SshwireError('invalid-argument', 'file must be a path');
   const home = homedir();
   const config =
@@ -74,7 +76,7 @@ export async function loadSshConfig(
       ? join(process.env.ProgramData ?? 'C:\\ProgramData', 'ssh', 'ssh_config')
       : '/etc/ssh/ssh_config';
   const context = {
-    ...{ user, port, tag, command, home },
+    ...{ user, port, tag, command, overrides, home },
     localUser: localUser(),
     uid: process.getuid?.(),
     localHost: hostname(),

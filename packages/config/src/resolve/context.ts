@@ -1,5 +1,8 @@
 import type { TextInput } from '@sshwire/text';
-import type { SshConfig } from '../file.js';
+import { SshwireError } from '@sshwire/wire';
+import { refuseSlips, type Vocabulary } from '@sshwire/wire/support';
+import type { KeywordValue } from '../edit.js';
+import { requireParsed, type SshConfig } from '../file.js';
 
 /** What ssh would learn from its machine and its command line. */
 export interface ResolveContext {
@@ -26,6 +29,35 @@ export interface ResolveContext {
   readonly user?: string | undefined;
   readonly port?: number | undefined;
   readonly tag?: string | undefined;
+  /** ssh's `-o`, such as `{ IdentitiesOnly: true }`: lines that are read before any file. */
+  readonly overrides?: Readonly<Record<string, KeywordValue | undefined>> | undefined;
   /** The command that is to be run, for `Match command` and `Match sessiontype`. */
   readonly command?: string | undefined;
+}
+
+const VOCABULARY: Vocabulary<ResolveContext> = {
+  names: ['localUser', 'home', 'variables', 'files', 'systemConfig', 'user', 'port', 'tag', 'overrides'],
+  otherWords: [
+    { words: /^env(?:ironment)?$/, use: 'variables', isHarmless: (_, { variables }) => variables !== undefined },
+    {
+      words: /^username$/,
+      use: 'user',
+      isHarmless: (value, { user, localUser }) => value === user || value === localUser,
+    },
+    { words: /^tags?$/, use: 'tag' },
+  ],
+};
+
+export function requireContext(context: ResolveContext): void {
+  refuseSlips(context, VOCABULARY);
+  const { localUser, home, files = {}, exec, systemConfig, user } = context;
+  const faults = [
+    (typeof localUser !== 'string' || typeof home !== 'string') && 'the context needs localUser and home',
+    Symbol.iterator in Object(files) && 'files must be a plain object or a function',
+    exec !== undefined && typeof exec !== 'function' && 'exec must be a function',
+    user === '' && 'the user is empty',
+  ];
+  const fault = faults.find(Boolean);
+  if (fault) throw new SshwireError('invalid-argument', fault);
+  if (systemConfig !== undefined) requireParsed(systemConfig);
 }

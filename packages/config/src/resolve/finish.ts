@@ -34,7 +34,23 @@ export function finish(progress: Progress): HostSettings {
     if (fault && !(keyword.isExpandedLate && origin)) throw fault;
     if (fault && origin) problems.push({ ...origin, message: fault.message });
   }
-  SETTING_NAMES.forEach(expand);
+  // ssh expands these on connecting. Each has a line of its own, and a bad one must not spoil the others.
+  function expandEach(name: 'identityFile' | 'certificateFile'): void {
+    unexpanded[name] = values[name];
+    values[name] = values[name].flatMap((written, index) => {
+      if (written.toLowerCase() === 'none') return [];
+      const origin = origins[name]?.[index];
+      const path = attempt(() => at(origin, () => expander.path(written)));
+      if (typeof path === 'string') return path;
+      if (!origin) throw path;
+      problems.push({ ...origin, message: path.message });
+      return written;
+    });
+  }
+  for (const name of SETTING_NAMES) {
+    if (name === 'identityFile' || name === 'certificateFile') expandEach(name);
+    else expand(name);
+  }
 
   const lined = Object.entries(origins).filter(([, lines]) => lines.length > 0);
   return {

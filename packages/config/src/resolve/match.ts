@@ -1,4 +1,5 @@
 import { isInNetworkList, lowerCaseHost, matchPatternList } from '@sshwire/certs/match';
+import { SshwireError } from '@sshwire/wire';
 import type { Criterion } from '../criteria.js';
 import { expanderFor } from './expander.js';
 import type { Progress } from './progress.js';
@@ -30,8 +31,12 @@ const TESTS: Readonly<Record<Criterion['name'], (value: string, progress: Progre
   localnetwork: (list, { context }) =>
     context.localAddresses?.some((address) => isInNetworkList(address, list)) ??
     'Match localnetwork, which needs localAddresses',
-  exec: (command, progress) =>
-    progress.context.exec?.(commandOf(command, progress)) ?? 'Match exec, which runs only with allowCommands',
+  exec(command, progress) {
+    if (!progress.context.exec) return "Match exec, which runs only with allowCommands, or a context's exec";
+    const result = progress.context.exec(commandOf(command, progress));
+    if (typeof result === 'boolean') return result;
+    throw new SshwireError('invalid-argument', 'exec must return a boolean, so it cannot be async');
+  },
 };
 
 export function matchApplies(criteria: readonly Criterion[], progress: Progress): Applies {

@@ -22,9 +22,10 @@ interface Place {
   readonly systemFolder: string | undefined;
 }
 
-export function runPass(config: SshConfig, progress: Progress): void {
+export function runPass(config: SshConfig, progress: Progress, overrides?: SshConfig): void {
   const { systemConfig } = progress.context;
   const place = { progress, includes: new Includes(progress.context), outer: true, depth: 0, systemFolder: undefined };
+  if (overrides) readFile(overrides, place);
   readFile(config, place);
   if (systemConfig) readFile(systemConfig, { ...place, systemFolder: folderOf(systemConfig) });
 }
@@ -51,8 +52,8 @@ function readEntry(entry: ConfigEntry, origin: Origin, applies: Applies, place: 
   if (meaning === 'Match') return both(place.outer, matchApplies(parseCriteria(entry.values), progress));
   if (meaning === 'Include') include(entry.values, { ...place, outer: applies });
   else if (isSetting(meaning)) readSetting(meaning, entry, origin, applies, progress);
-  else if (meaning === 'vendor' && applies === true)
-    progress.vendor[entry.keyword.toLowerCase()] ??= entry.values.join(' ');
+  else if (meaning === 'vendor' && !(entry.keyword.toLowerCase() in progress.vendor) && isCertain(applies))
+    progress.vendor[entry.keyword.toLowerCase()] = entry.values.join(' ');
   else if (meaning === 'RefuseConnection' && isCertain(applies))
     throw new SshwireError('unavailable', `RefuseConnection: ${entry.values[0]}`);
   else if (!meaning && !isIgnored(entry.keyword, progress.values.ignoreUnknown?.toLowerCase().split(',') ?? []))
@@ -83,6 +84,8 @@ function include(paths: readonly string[], place: Place): void {
     // A variable that is not set skips its path.
     if (path instanceof SshwireError && path.code === 'unavailable') continue;
     if (path instanceof SshwireError) throw path;
+    // Another user's home is not known, which matters only where the block applies.
+    if (outer === false && /^~[^/]/.test(path)) continue;
     for (const config of includes.find(path, depth, systemFolder)) readFile(config, { ...place, depth: depth + 1 });
   }
 }

@@ -1,4 +1,5 @@
 import { SshwireError } from '@sshwire/wire';
+import { MAX_ITEMS, tooMany } from '../keywords/keyword.js';
 import { SETTING_NAMES } from '../keywords/names.js';
 import { KEYWORDS } from '../keywords/table.js';
 import type { Origin, Settings } from '../settings.js';
@@ -40,6 +41,8 @@ export class Progress {
     this.values[name] = value;
     this.origins[name] ??= [];
     if (origin) this.origins[name].push(origin);
+    // A line may cost as much as all before it, as with SendEnv -NAME.
+    if (this.origins[name].length > 2 * MAX_ITEMS) throw tooMany();
   }
 
   get facts(): Facts {

@@ -1,9 +1,10 @@
-import { SshwireError } from '@sshwire/wire';
-import { refuseSlips } from '@sshwire/wire/support';
-import { requireParsed, type SshConfig } from '../file.js';
+import { requireOptions } from '@sshwire/wire/support';
+import { entryOf } from '../edit.js';
+import { parseSshConfig, requireParsed, type SshConfig } from '../file.js';
+import { formatEntry } from '../format.js';
 import { portNumber } from '../keywords/simple.js';
 import type { HostSettings } from '../settings.js';
-import type { ResolveContext } from './context.js';
+import { type ResolveContext, requireContext } from './context.js';
 import { parseDestination, requireSafeUser } from './destination.js';
 import { finish } from './finish.js';
 import { fixHostName } from './host-name.js';
@@ -16,9 +17,7 @@ import { Progress } from './progress.js';
  */
 export function resolveHost(config: SshConfig, destination: string, context: ResolveContext): HostSettings {
   requireParsed(config);
-  refuseSlips(context, { names: ['localUser', 'home', 'variables', 'files', 'systemConfig', 'user', 'port'] });
-  if (typeof context.localUser !== 'string' || typeof context.home !== 'string')
-    throw new SshwireError('invalid-argument', 'the context needs localUser and home');
+  requireContext(context);
   const typed = parseDestination(destination);
   const [user, port] = [context.user ?? typed.user, context.port ?? typed.port];
   const progress = new Progress(typed.host, context);
@@ -26,9 +25,16 @@ export function resolveHost(config: SshConfig, destination: string, context: Res
   if (port !== undefined) progress.set('port', portNumber(String(port)));
   if (context.tag !== undefined) progress.set('tag', context.tag);
 
-  runPass(config, progress);
+  runPass(config, progress, overridesOf(context));
   fixHostName(progress);
   progress.isFinalPass = true;
   if (progress.wantsFinalPass || progress.values.canonicalizeHostname) runPass(config, progress);
   return finish(progress);
+}
+
+function overridesOf({ overrides = {} }: ResolveContext): SshConfig {
+  const lines = Object.entries(requireOptions(overrides)).flatMap(([keyword, value]) =>
+    value === undefined ? [] : formatEntry(entryOf(keyword, value)),
+  );
+  return parseSshConfig(lines.join('\n'), 'overrides');
 }

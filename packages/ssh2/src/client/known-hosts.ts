@@ -1,0 +1,109 @@
+import { appendFileSync, mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { HostSettings } from '@sshwire/config';
+import type { PublicKey } from '@sshwire/keys';
+import {
+  addKnownHost,
+  checkHostKey,
+  findKnownHosts,
+  formatKnownHosts,
+  type HostAddress,
+  isRevoked,
+  type KnownHosts,
+  type Krl,
+  knownKeyTypes,
+  parseKnownHosts,
+  parseRevokedKeys,
+  verifyHostKey,
+} from '@sshwire/trust';
+import { SshwireError } from '@sshwire/wire';
+import { concatBytes } from '@sshwire/wire/bytes';
+import { attempt } from '@sshwire/wire/support';
+import { describeCause } from './causes.js';
+import { isNullDevice, readIfPresent } from './files.js';
+
+const LF = 0x0a;
+
+/** All of a host's known_hosts files and revocation lists, as they are now. */
+export class HostFiles {
+  readonly #settings: HostSettings;
+  readonly #address: HostAddress;
+  readonly #parts: { path: string; bytes: Uint8Array }[];
+  readonly #hosts: KnownHosts;
+  readonly #revoked: Krl[];
+
+  constructor(settings: HostSettings) {
+    const { hostKeyAlias, hostName, port, userKnownHostsFile, globalKnownHostsFile } = settings;
+    this.#settings = settings;
+    this.#address = hostKeyAlias === undefined ? { host: hostName, port } : { host: hostKeyAlias };
+    this.#parts = [...userKnownHostsFile, ...globalKnownHostsFile].filter(isPath).map((path) => ({
+      path,
+      bytes: concatBytes(readIfPresent(path)?.bytes ?? new Uint8Array(), Uint8Array.of(LF)),
+    }));
+    this.#hosts = parseKnownHosts(concatBytes(...this.#parts.map(({ bytes }) => bytes)));
+    this.#revoked = settings.revokedHostKeys.filter(isPath).map(readRevoked);
+  }
+
+  get knownTypes(): string[] {
+    return this.#addresses.map((address) => knownKeyTypes(this.#hosts, address)).find(({ length }) => length > 0) ?? [];
+  }
+
+  get hasAuthority(): boolean {
+    const entries = this.#addresses.flatMap((address) => findKnownHosts(this.#hosts, address));
+    return entries.some(({ marker }) => marker === 'cert-authority');
+  }
+
+  /** False for a new key. It throws for one that has changed, or is revoked or weak. */
+  isKnown(key: PublicKey): boolean {
+    const query = { ...this.#address, key, isRevoked: () => this.#revoked.some((list) => isRevoked(list, key)) };
+    const result = attempt(() => verifyHostKey(this.#hosts, query));
+    if (!(result instanceof SshwireError)) return true;
+    if (result.code === 'untrusted' && checkHostKey(this.#hosts, query).status === 'unknown') return false;
+    throw this.#located(result);
+  }
+
+  /** One appending write, so that no line of another process can be lost. */
+  record(key: PublicKey): void {
+    const [path] = this.#settings.userKnownHostsFile.filter(isPath);
+    if (path === undefined || isNullDevice(path)) return;
+    const entry = { ...this.#address, key, hashed: this.#settings.hashKnownHosts };
+    const line = formatKnownHosts(addKnownHost(parseKnownHosts(''), entry));
+    const isLineOpen = (readIfPresent(path)?.bytes.at(-1) ?? LF) !== LF;
+    try {
+      mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      appendFileSync(path, isLineOpen ? `\n${line}` : line, { mode: 0o644 });
+    } catch (cause) {
+      throw new SshwireError('unavailable', `the host's key cannot be added to ${path} (${describeCause(cause)})`, {
+        cause,
+      });
+    }
+  }
+
+  /** A host may be listed without its port. */
+  get #addresses(): HostAddress[] {
+    return [this.#address, { host: this.#address.host }];
+  }
+
+  #located(error: SshwireError): SshwireError {
+    let { line } = error;
+    if (line === undefined) return error;
+    for (const { path, bytes } of this.#parts) {
+      const count = bytes.filter((byte) => byte === LF).length;
+      if (line <= count) return new SshwireError(error.code, `${path}: ${error.reason}`, { line });
+      line -= count;
+    }
+    return error;
+  }
+}
+
+function isPath(name: string): boolean {
+  return name.toLowerCase() !== 'none';
+}
+
+function readRevoked(path: string): Krl {
+  const file = readIfPresent(path);
+  if (!file) throw new SshwireError('unavailable', `${path}: there is no such file, but RevokedHostKeys names it`);
+  const list = attempt(() => parseRevokedKeys(file.bytes));
+  if (list instanceof SshwireError) throw new SshwireError(list.code, `${path}: ${list.reason}`, list);
+  return list;
+}
