@@ -21,7 +21,7 @@ describe.each(['\n', '\r\n'])('with the line ending %j', (ending) => {
     [() => setKeyword(config, 'a', 'User', 'y z'), 'user=x', 'user="y z"'],
     [() => setKeyword(config, 'c', 'identityFile', '~/k'), 'Port 1\n', 'Port 1\n\tIdentityFile ~/k\n'],
     [() => setKeyword(config, 'c', 'LocalForward', ['80', 'h:80']), 'Port 1\n', 'Port 1\n\tLocalForward 80 h:80\n'],
-    [() => removeKeyword(config, 'b', 'USER'), '\tuser=x # me\n', ''],
+    [() => removeKeyword(config, 'b', 'USER'), 'user=x # me', '# me'],
     [() => removeHost(config, 'a'), 'a b', 'b'],
     [() => removeHost(config, 'c'), 'Host c\n\tPort 1\n', ''],
     [() => renameHost(config, 'b', 'd'), 'a b', 'a d'],
