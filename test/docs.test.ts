@@ -1,9 +1,11 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { fixturePath } from '#test/fixtures';
 import { binary, CONSUMER_TSCONFIG, PACKAGES } from '#test/packages';
 import { scratchPath } from '#test/scratch';
-import { repository, run, sshwire, tryRun } from '#test/tools';
+import { user, useSshd } from '#test/sshd';
+import { describeWith, repository, run, sshwire, tryRun } from '#test/tools';
 
 const pages = [
   'README.md',
@@ -34,7 +36,7 @@ describe('the TypeScript samples', () => {
     mkdirSync(join(folder, 'node_modules/@types'));
     for (const name of [
       'node_modules/@types/node',
-      ...['ssh2', '@types/ssh2'].map((each) => `examples/node_modules/${each}`),
+      ...['ssh2', '@types/ssh2', 'isomorphic-git'].map((each) => `examples/node_modules/${each}`),
     ])
       symlinkSync(join(repository, name), join(folder, name.replace('examples/', '')));
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
@@ -46,6 +48,22 @@ describe('the TypeScript samples', () => {
   it.each(samples)('$name in $page prints what its arrows say', ({ name, code }) => {
     const promised = [...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`);
     expect(run(process.execPath, [`${name}.js`], { cwd: folder })).toBe(promised.join(''));
+  });
+
+  describeWith(['sshd', 'ssh'], 'the CA recipe', () => {
+    const sshd = useSshd();
+
+    it('issues what sshd accepts', () => {
+      const { name } = samples.find(({ code }) => code.includes('lineForServers'));
+      const program = readFileSync(join(folder, `${name}.js`), 'utf8')
+        .replace("'id_ed25519.pub'", JSON.stringify(fixturePath('ed25519.pub')))
+        .replace("['alice']", JSON.stringify([user]));
+      const input = `${program}\nconsole.log(JSON.stringify([lineForServers, lineForAlice]));`;
+      const output = run(process.execPath, ['--input-type=module'], { cwd: folder, input });
+      const [authorities, certificate] = JSON.parse(output.trim().split('\n').at(-1));
+      sshd.trust({ authorities });
+      expect(sshd.logIn({ key: 'ed25519', certificate }).stdout).toBe('asked\n');
+    });
   });
 });
 

@@ -7,6 +7,7 @@ import * as config from '../../packages/config/dist/index.js';
 import { inspect, summarize } from '../../packages/inspect/dist/index.js';
 import * as keys from '../../packages/keys/dist/index.js';
 import * as privateKeys from '../../packages/private-keys/dist/index.js';
+import { signGitObject, verifyGitObject } from '../../packages/sshsig/dist/git.js';
 import * as sshsig from '../../packages/sshsig/dist/index.js';
 import { mqttString, someIpString } from '../../packages/strings/dist/index.js';
 import * as trust from '../../packages/trust/dist/index.js';
@@ -157,6 +158,18 @@ const signedCertificates = certificateSeeds.map((seed) =>
 const signedParts = ({ signer, namespace, hash }) => [blobOf(signer), namespace, hash].join();
 const signedMessages = signatureSeeds.map((seed) => signedParts(sshsig.parseMessageSignature(seed)));
 
+const gitSeeds = await Promise.all(
+  [
+    `tree ${'a'.repeat(40)}\ncommitter A <a@b> 1767225600 +0000\nmergetag object\n \n x\n\nCaf\udce9\n`,
+    `tree ${'b'.repeat(64)}\ncommitter A <a@b> 1 -0100\ngpgsig x\n y\n\nText`,
+    `object ${'c'.repeat(40)}\ntype commit\ntag v1\ntagger A <a@b> 1767225600 +0000\n\n${fixture('ed25519.sig')}`,
+  ].map(async (text) => Buffer.from(await signGitObject(privateKey, text))),
+);
+function gitFactsOf(input) {
+  const { type, identity, time, message } = verifyGitObject(input, { signers: [publicKey] });
+  return JSON.stringify([type, identity, time, message]);
+}
+
 export const TARGETS = {
   'public key': {
     seeds: publicKeySeeds,
@@ -203,6 +216,14 @@ export const TARGETS = {
       );
       sshsig.verifyMessage(parsed, fixture('message'), { namespace: parsed.namespace, signers: () => true });
       assert(signedMessages.includes(signedParts(parsed)), 'altered data verified');
+    },
+  },
+  'git object': {
+    seeds: gitSeeds,
+    async check(input) {
+      const signed = await signGitObject(privateKey, input).catch((error) => assert(error instanceof SshwireError));
+      if (signed) await mustHold(() => gitFactsOf(signed));
+      assert(gitSeeds.map(gitFactsOf).includes(gitFactsOf(input)), 'altered data verified');
     },
   },
   'private key': privateKeyTarget(privateKeySeeds),

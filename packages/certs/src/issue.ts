@@ -1,18 +1,16 @@
 import { randomBytes } from '@sshwire/crypto';
-import { certificateTypeOf, type PublicKey, type Signer, type SignOptions } from '@sshwire/keys';
+import { certificateTypeOf, type PublicKey, type Signer, type SignOptions, signAndVerify } from '@sshwire/keys';
 import { wrongKind } from '@sshwire/text';
-import { decode, encode, SshwireError } from '@sshwire/wire';
+import { decode, encode } from '@sshwire/wire';
 import { concatBytes } from '@sshwire/wire/bytes';
 import { refuseSlips } from '@sshwire/wire/support';
 import type { Certificate, CertificateContents, CertificateRole } from './certificate.js';
 import { bytesForSigning, certificateCodec, signatureField } from './codec.js';
-import { isSignedByItsAuthority } from './integrity.js';
 import { invalid, type OptionsInput, optionsOf } from './issue/options.js';
-import { secondsOf } from './issue/times.js';
+import { validityOf } from './issue/times.js';
 import { REQUEST_VOCABULARY } from './issue/vocabulary.js';
 import { isCertificate } from './key-or-certificate.js';
 import { PERMISSION_EXTENSIONS } from './restrictions.js';
-import { FOREVER } from './validity.js';
 
 const NONCE_LENGTH = 32;
 
@@ -23,18 +21,21 @@ export interface CertificateRequest extends SignOptions {
   readonly keyId: string;
   /** At least one. */
   readonly principals: readonly string[];
-  /** A `bigint` is seconds since 1970. */
-  readonly validBefore: Date | bigint | 'forever';
+  /** A `bigint` is seconds since 1970. Text is as in `ssh-keygen -V`: `+8h`, `20270101Z` or `forever`. */
+  readonly validBefore: Date | bigint | string;
   /** By default, always. */
-  readonly validAfter?: Date | bigint | undefined;
+  readonly validAfter?: Date | bigint | string | undefined;
   /** By default 0, which a KRL cannot revoke by serial. */
-  readonly serial?: bigint | undefined;
+  readonly serial?: bigint | number | undefined;
   readonly criticalOptions?: OptionsInput | undefined;
   /** These replace the default, which is `DEFAULT_USER_EXTENSIONS` for a user and none for a host. */
   readonly extensions?: OptionsInput | undefined;
   /** By default, the key's. */
   readonly comment?: string | undefined;
 }
+
+/** A request with both ends of its validity as `ssh-keygen -V` takes them, such as `+8h` or `-5m:+1d`. */
+export type ValidityRequest = Omit<CertificateRequest, 'validAfter' | 'validBefore'> & { readonly validity: string };
 
 /** The five `permit-…` flags that ssh-keygen gives a user certificate. */
 export const DEFAULT_USER_EXTENSIONS: Readonly<Record<string, true>> = Object.freeze(
@@ -46,42 +47,48 @@ export const DEFAULT_USER_EXTENSIONS: Readonly<Record<string, true>> = Object.fr
  * would ignore or could not read, is `invalid-argument`. A signer whose signature does not verify is `bad-signature`.
  * The signer's own errors pass through.
  */
-export async function issueCertificate(signer: Signer, request: CertificateRequest): Promise<Certificate> {
-  if (typeof signer?.sign !== 'function') throw invalid('expected a Signer, such as a PrivateKey');
+export async function issueCertificate(
+  signer: Signer,
+  request: CertificateRequest | ValidityRequest,
+): Promise<Certificate> {
+  if (typeof signer?.sign !== 'function')
+    throw invalid('expected a Signer, such as unlockPrivateKey or createSigner gives');
   const signed = bytesForSigning(contentsOf(request, signer.publicKey));
-  const signature = await signer.sign(signed.slice(), { algorithm: request.algorithm, signal: request.signal });
+  const signature = await signAndVerify(signer, signed, request);
   const certificate = decode(certificateCodec, concatBytes(signed, encode(signatureField, signature)));
-  if (!isSignedByItsAuthority(certificate)) {
-    throw new SshwireError('bad-signature', "the signer's signature does not verify under its own public key");
-  }
   const comment = request.comment ?? request.publicKey.comment;
   return comment ? { ...certificate, comment } : certificate;
 }
 
-function contentsOf(request: CertificateRequest, signatureKey: PublicKey): CertificateContents {
-  refuseSlips(request, REQUEST_VOCABULARY);
-  if (typeof request.publicKey?.type !== 'string') throw invalid('a public key to certify is required');
+function contentsOf(request: CertificateRequest | ValidityRequest, signatureKey: PublicKey): CertificateContents {
+  refuseSlips<Partial<CertificateRequest>>(request, REQUEST_VOCABULARY);
+  if (typeof request.publicKey?.type !== 'string')
+    throw invalid(
+      'a public key to certify is required; call parsePublicKey on a key line, or on SPKI as PEM, DER or base64',
+    );
   const { publicKey, role, keyId, principals, serial = 0n } = request;
   if (isCertificate(publicKey)) throw wrongKind('certificate', 'public-key');
   if (!Array.isArray(principals) || principals.length === 0 || principals.includes('')) {
     throw invalid('a certificate needs a list of one or more principals, none of them empty');
   }
-  const validAfter = secondsOf(request.validAfter ?? 0n, 'validAfter');
-  const validBefore = request.validBefore === 'forever' ? FOREVER : secondsOf(request.validBefore, 'validBefore');
-  if (validBefore <= validAfter) throw invalid('the validity must end after it starts');
   return {
     type: certificateTypeOf(publicKey.type),
     nonce: randomBytes(NONCE_LENGTH),
     publicKey,
-    serial,
+    serial: serialOf(serial),
     role,
     keyId,
     principals,
-    validAfter,
-    validBefore,
+    ...validityOf(request),
     criticalOptions: optionsOf('criticalOptions', request.criticalOptions ?? []),
     extensions: optionsOf('extensions', request.extensions ?? (role === 'user' ? DEFAULT_USER_EXTENSIONS : [])),
     reserved: new Uint8Array(),
     signatureKey,
   };
+}
+
+function serialOf(serial: bigint | number): bigint {
+  if (typeof serial !== 'number') return serial;
+  if (Number.isSafeInteger(serial) && serial >= 0) return BigInt(serial);
+  throw invalid('serial must be a whole number from 0 to 2^53−1, or a bigint');
 }

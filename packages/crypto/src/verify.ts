@@ -4,7 +4,7 @@ import * as backend from '#backend';
 import { CURVES, isOnCurve } from './curves.js';
 import { isOdd } from './modular.js';
 import { onPlatform } from './platform-errors.js';
-import type { CurveName, DsaPublic, EdwardsName, RsaHash, RsaPublic, Verifier } from './types.js';
+import type { CurveName, DsaPublic, EdwardsName, HashName, RsaHash, RsaPublic, Verifier } from './types.js';
 
 // OpenSSL's bounds, which also cap the work that a hostile key can cause.
 const MAX_RSA_BITS = 16_384;
@@ -36,10 +36,10 @@ export function dsaVerifier(key: DsaPublic): Verifier {
   return withLength('DSA', DSA_ORDER_BITS / 4, backend.dsaVerifier(key));
 }
 
-/** ECDSA with the curve's own hash. The signature is r ‖ s at the curve's size; a high s is valid. */
-export function ecdsaVerifier(curve: CurveName, point: Uint8Array): Verifier {
+/** ECDSA, by default with the curve's own hash. The signature is r ‖ s at the curve's size; a high s is valid. */
+export function ecdsaVerifier(curve: CurveName, point: Uint8Array, hash: HashName = CURVES[curve].hash): Verifier {
   if (!isOnCurve(curve, point)) return refuseAll;
-  return withLength(curve, 2 * CURVES[curve].size, backend.ecdsaVerifier(curve, point));
+  return withLength(curve, 2 * CURVES[curve].size, backend.ecdsaVerifier(curve, point, hash));
 }
 
 /**

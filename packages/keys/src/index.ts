@@ -17,6 +17,7 @@ export {
   type PublicKey,
 } from './key-types.js';
 export { parsePublicKey, publicKeyIn, type StoredPublicKey } from './parse.js';
+export { signAndVerify } from './signatures/sign-and-verify.js';
 export { type Signature, signatureCodec } from './signatures/signature.js';
 export { createSigner, type RawSign, type Signer, type SignOptions } from './signatures/signer.js';
 export { isValidSignature } from './signatures/verify.js';

@@ -4,14 +4,12 @@ import { encodeText } from '@sshwire/wire/bytes';
 import { provided } from '@sshwire/wire/support';
 import { spkiCodec } from './formats/spki.js';
 import type { PublicKey } from './key-types.js';
-import { RSA_HASHES } from './signatures/scheme.js';
+import { hashOf, rsaAlgorithmWith } from './signatures/scheme.js';
 import { createSigner, type Signer } from './signatures/signer.js';
 import { isValidSignature } from './signatures/verify.js';
 
 /** `CryptoKey`, under whichever of the DOM's and Node's declarations the program uses. */
 export type WebCryptoKey = Parameters<typeof crypto.subtle.sign>[1];
-
-const ECDSA_HASHES = { 'P-256': 'SHA-256', 'P-384': 'SHA-384', 'P-521': 'SHA-512' };
 
 /** The SSH form of a WebCrypto public key. A private key is `wrong-kind`; one that SSH cannot use is `unsupported`. */
 export async function fromCryptoKey(key: WebCryptoKey): Promise<PublicKey> {
@@ -31,7 +29,7 @@ export async function signerFromCryptoKeyPair(pair: {
   const { privateKey } = pair;
   const parameters = {
     name: privateKey.algorithm.name,
-    ...('curve' in publicKey && { hash: ECDSA_HASHES[publicKey.curve] }),
+    ...('curve' in publicKey && { hash: hashOf(publicKey, publicKey.type)?.replace('sha', 'SHA-') }),
   };
   const signer = createSigner(
     publicKey,
@@ -45,7 +43,7 @@ export async function signerFromCryptoKeyPair(pair: {
 
 function rsaAlgorithmOf({ algorithm }: WebCryptoKey): string {
   const hash = 'hash' in algorithm ? String(Object(algorithm.hash).name).replace('SHA-', 'sha') : undefined;
-  const [name] = [...RSA_HASHES].find(([, rsaHash]) => rsaHash === hash) ?? [];
+  const name = rsaAlgorithmWith(hash);
   if (name && algorithm.name === 'RSASSA-PKCS1-v1_5') return name;
   throw new SshwireError('unsupported', 'SSH signs with RSASSA-PKCS1-v1_5 and SHA-512, SHA-256 or SHA-1 only');
 }

@@ -1,6 +1,6 @@
 import type { Certificate } from '@sshwire/certs';
 import { requireName } from '@sshwire/certs/rules';
-import { isSameKey, isValidSignature, type Signer, type SignOptions } from '@sshwire/keys';
+import { isSameKey, type Signer, type SignOptions, signAndVerify } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
 import { digestOf, isDigest, type Message, type MessageHash, requireHash } from './digest.js';
 import { formatMessageSignature, requireNoSha1Rsa, signedDataOf, VERSION } from './signature.js';
@@ -20,18 +20,15 @@ export interface SignMessageOptions extends SignOptions {
  */
 export async function signMessage(signer: Signer, message: Message, options: SignMessageOptions): Promise<string> {
   const namespace = requireName(options?.namespace, 'a namespace');
-  const { certificate, algorithm, signal } = options;
+  const { certificate } = options;
   const hash = requireHash(options.hash ?? (isDigest(message) ? message.hash : 'sha512'));
   if (typeof signer?.sign !== 'function')
-    throw new SshwireError('invalid-argument', 'expected a Signer, such as a PrivateKey');
+    throw new SshwireError('invalid-argument', 'expected a Signer, such as unlockPrivateKey or createSigner gives');
   if (certificate && !isSameKey(certificate.publicKey, signer.publicKey)) {
     throw new SshwireError('invalid-argument', "the certificate is not for the signer's key");
   }
   const data = signedDataOf(namespace, hash, digestOf(message, hash));
-  const signature = await signer.sign(data.slice(), { algorithm, signal });
-  if (!isValidSignature(signer.publicKey, data, signature)) {
-    throw new SshwireError('bad-signature', "the signer's signature does not verify under its own public key");
-  }
+  const signature = await signAndVerify(signer, data, options);
   requireNoSha1Rsa(signature);
   return formatMessageSignature({
     version: VERSION,

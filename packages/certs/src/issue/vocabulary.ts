@@ -3,9 +3,11 @@ import type { CertificateRequest } from '../issue.js';
 import { FOREVER } from '../validity.js';
 import { PERMISSION_WORDS } from './options.js';
 
+type Request = Partial<CertificateRequest>;
+
 const sets =
   (name: string) =>
-  (value: unknown, { criticalOptions = {} }: CertificateRequest): boolean => {
+  (value: unknown, { criticalOptions = {} }: Request): boolean => {
     const given = Array.isArray(criticalOptions)
       ? criticalOptions.find((option) => option.name === name)?.value
       : Reflect.get(Object(criticalOptions), name);
@@ -13,7 +15,7 @@ const sets =
   };
 
 /** What people write in a request, which a certificate would not carry. */
-export const REQUEST_VOCABULARY: Vocabulary<CertificateRequest> = {
+export const REQUEST_VOCABULARY: Vocabulary<Request> = {
   names: [
     'publicKey',
     'role',
@@ -74,9 +76,14 @@ export const REQUEST_VOCABULARY: Vocabulary<CertificateRequest> = {
       isHarmless: (value, { validBefore }) => isSameTime(value, validBefore),
     },
     {
-      words: /^(?:ttl|lifetime|validity|validfor|expiresin)$/,
+      words: /^validity$/,
+      use: 'either validity or validBefore',
+      isHarmless: (_, request) => request.validBefore === undefined || hasOwnEnd(request),
+    },
+    {
+      words: /^(?:ttl|lifetime|validfor|expiresin)$/,
       use: 'validBefore',
-      isHarmless: (_, request) => ![undefined, 'forever', FOREVER, endOfRenewed(request)].includes(request.validBefore),
+      isHarmless: (_, request) => hasOwnEnd(request),
     },
     {
       words: /^serial(?:number|no)$/,
@@ -86,18 +93,22 @@ export const REQUEST_VOCABULARY: Vocabulary<CertificateRequest> = {
   ],
 };
 
+function hasOwnEnd(request: Request): boolean {
+  return ![undefined, 'forever', FOREVER, endOfRenewed(request)].includes(request.validBefore);
+}
+
 /** An old certificate that is spread into a request gives every member, so there being given proves nothing. */
-function isRenewal(request: CertificateRequest): boolean {
+function isRenewal(request: Request): boolean {
   return 'signatureKey' in request;
 }
 
 /** The old certificate's own end, if the request may still have it: that is a bigint, where a new one is mostly a Date. */
-function endOfRenewed(request: CertificateRequest): unknown {
+function endOfRenewed(request: Request): unknown {
   return isRenewal(request) && typeof request.validBefore === 'bigint' ? request.validBefore : undefined;
 }
 
 /** A caller's own record may hold the time as text, or as a count of seconds or milliseconds. */
-function isSameTime(value: unknown, time: Date | bigint | 'forever' | undefined): boolean {
+function isSameTime(value: unknown, time: Request['validBefore']): boolean {
   const seconds = typeof time === 'bigint' ? Number(time) : Math.floor(Number(time) / 1000);
   const count = typeof value === 'string' ? Date.parse(value) : Number(value);
   return value === time || count === seconds || Math.floor(count / 1000) === seconds;

@@ -66,7 +66,7 @@ export function parseValidity(text: string, now: Date = new Date()): { validAfte
   return { validAfter, validBefore };
 }
 
-function parseMoment(text: string, present: bigint): bigint {
+export function parseMoment(text: string, present: bigint): bigint {
   if (/^0x[0-9a-fA-F]{1,16}$/.test(text)) return BigInt(text);
   if (!/^[+-]/.test(text)) return toSeconds(parseTime(text));
   const seconds = BigInt(parseDuration(text.slice(1)));

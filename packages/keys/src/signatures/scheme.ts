@@ -1,5 +1,8 @@
 import type { RsaHash } from '@sshwire/crypto';
+import type { PublicKey } from '../key-types.js';
 import type { Signature } from './signature.js';
+
+export type SignatureHash = 'sha1' | 'sha256' | 'sha384' | 'sha512';
 
 export type SignatureCheck = (data: Uint8Array, signature: Signature) => boolean;
 
@@ -10,7 +13,7 @@ export interface Scheme<Key> {
   /** Called once for a key, so the platform imports it once. The check may throw a `SshwireError` to say no. */
   prepare(key: Key): SignatureCheck;
   /** Turns what a primitive produced into the signature's blob. By default they are the same. */
-  toBlob?(raw: Uint8Array): Uint8Array;
+  toBlob?(raw: Uint8Array, key: Key, data: Uint8Array): Uint8Array;
 }
 
 export const RSA_HASHES: ReadonlyMap<string, RsaHash> = new Map([
@@ -18,3 +21,15 @@ export const RSA_HASHES: ReadonlyMap<string, RsaHash> = new Map([
   ['rsa-sha2-256', 'sha256'],
   ['ssh-rsa', 'sha1'],
 ]);
+
+export function rsaAlgorithmWith(hash: string | undefined): string | undefined {
+  return [...RSA_HASHES].find(([, rsaHash]) => rsaHash === hash)?.[0];
+}
+
+const CURVE_HASHES = { 'P-256': 'sha256', 'P-384': 'sha384', 'P-521': 'sha512' } as const;
+
+/** The hash that a primitive applies to the data. EdDSA and ML-DSA take the data itself. */
+export function hashOf(key: PublicKey, algorithm: string): SignatureHash | undefined {
+  if ('curve' in key) return CURVE_HASHES[key.curve];
+  return key.type === 'ssh-dss' ? 'sha1' : RSA_HASHES.get(algorithm);
+}

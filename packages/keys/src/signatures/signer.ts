@@ -3,7 +3,7 @@ import { SshwireError } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
 import { quoteName, requireOptions, throwIfAborted } from '@sshwire/wire/support';
 import type { PublicKey } from '../key-types.js';
-import { RSA_HASHES } from './scheme.js';
+import { hashOf, RSA_HASHES, type SignatureHash } from './scheme.js';
 import { algorithmsOf, schemeOf } from './schemes.js';
 import type { Signature } from './signature.js';
 
@@ -20,23 +20,27 @@ export interface Signer {
   sign(data: Uint8Array, options?: SignOptions): Promise<Signature>;
 }
 
-/** Signs unhashed data as WebCrypto does: PKCS#1 v1.5 with `rsaHash` for RSA, and r ‖ s at full width for ECDSA. */
-export type RawSign = (
+/**
+ * Signs unhashed data: PKCS#1 v1.5 for RSA, and DER or r ‖ s for ECDSA. `hash` is what to hash it with; EdDSA and ML-DSA
+ * have none. `rsaHash` is the same for RSA, and means nothing for another key.
+ */
+export type RawSign<Answer = Uint8Array> = (
   data: Uint8Array,
-  options: { rsaHash: RsaHash; signal: AbortSignal | undefined },
-) => Promise<Uint8Array>;
+  options: { hash?: SignatureHash | undefined; rsaHash: RsaHash; signal: AbortSignal | undefined },
+) => Promise<Answer>;
 
 /**
- * A `Signer` around a bare signing primitive, such as a KMS call. Errors of `rawSign` pass through.
+ * A `Signer` around a bare signing primitive, such as a KMS call. Errors of `rawSign` pass through. A key that was not
+ * parsed, or an answer that is not bytes, is `invalid-argument`.
  *
  * @param algorithms What the primitive can do, its default first; by default, all that the key's type has.
  */
 export function createSigner(
   publicKey: PublicKey,
-  rawSign: RawSign,
-  algorithms: readonly string[] = algorithmsOf(publicKey),
+  rawSign: RawSign<Uint8Array | ArrayBuffer>,
+  algorithms: readonly string[] = algorithmsOf(requireKey(publicKey)),
 ): Signer {
-  const toBlob = schemeOf(publicKey)?.toBlob;
+  const toBlob = schemeOf(requireKey(publicKey))?.toBlob;
   return {
     publicKey,
     async sign(data, options = {}) {
@@ -49,9 +53,26 @@ export function createSigner(
         );
       }
       throwIfAborted(signal);
-      const raw = await rawSign(data, { rsaHash: RSA_HASHES.get(algorithm) ?? 'sha512', signal });
+      const rsaHash = RSA_HASHES.get(algorithm) ?? 'sha512';
+      const raw = bytesOf(await rawSign(data, { hash: hashOf(publicKey, algorithm), rsaHash, signal }));
       throwIfAborted(signal);
-      return { algorithm, blob: toBlob ? toBlob(raw) : raw };
+      return { algorithm, blob: toBlob ? toBlob(raw, publicKey, data) : raw };
     },
   };
+}
+
+function requireKey(key: PublicKey): PublicKey {
+  const isPlatformKey = ['public', 'private'].includes(key?.type);
+  if (typeof key?.type === 'string' && !isPlatformKey) return key;
+  const remedy = isPlatformKey
+    ? 'call fromKeyObject or fromCryptoKey on the public half'
+    : 'call parsePublicKey on a key line, or on SPKI as PEM, DER or base64';
+  throw new SshwireError('invalid-argument', `expected a public key; ${remedy}`);
+}
+
+function bytesOf(answer: Uint8Array | ArrayBuffer): Uint8Array {
+  if (isBytes(answer)) return answer;
+  if (Object.prototype.toString.call(answer) === '[object ArrayBuffer]') return new Uint8Array(answer);
+  const remedy = typeof answer === 'string' ? 'decode its base64 first' : 'take it out of the response';
+  throw new SshwireError('invalid-argument', `the signing function must return the signature as bytes; ${remedy}`);
 }

@@ -1,5 +1,5 @@
 import { type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
-import { isValidSignature, signatureCodec } from '@sshwire/keys';
+import { signAndVerify, signatureCodec } from '@sshwire/keys';
 import { encode, prefixed, SshwireError } from '@sshwire/wire';
 import { concatBytes } from '@sshwire/wire/bytes';
 import {
@@ -52,9 +52,7 @@ export async function tryIdentity(
     const signer = await identity.signer();
     const algorithm = plainKeyOf(key).type === 'ssh-rsa' ? inSignature : undefined;
     try {
-      const signature = await scope.wait(signer.sign(data, { algorithm, signal: scope.signal }));
-      if (!isValidSignature(plainKeyOf(key), data, signature))
-        throw new SshwireError('bad-signature', 'its signature does not verify');
+      const signature = await scope.wait(signAndVerify(signer, data, { algorithm, signal: scope.signal }));
       return await session.proveKey(
         concatBytes(encode(keyRequestCodec, request), encode(prefixed(signatureCodec), signature)),
       );

@@ -1,5 +1,4 @@
 import type { KeyObject } from 'node:crypto';
-import { CURVES } from '../../curves.js';
 import type { CurveName, DsaPublic, EdwardsName, HashName, RsaHash, RsaPublic, Verifier } from '../../types.js';
 import { ecdsaJwk, eddsaJwk, importPublicDsa, importPublicJwk, rsaJwk } from './key-objects.js';
 import { crypto } from './platform.js';
@@ -12,8 +11,8 @@ export function dsaVerifier(key: DsaPublic): Verifier {
   return verifier('sha1', () => importPublicDsa(key));
 }
 
-export function ecdsaVerifier(curve: CurveName, point: Uint8Array): Verifier {
-  return verifier(CURVES[curve].hash, () => importPublicJwk(ecdsaJwk(curve, point)));
+export function ecdsaVerifier(curve: CurveName, point: Uint8Array, hash: HashName): Verifier {
+  return verifier(hash, () => importPublicJwk(ecdsaJwk(curve, point)));
 }
 
 export function eddsaVerifier(curve: EdwardsName, point: Uint8Array): Verifier {

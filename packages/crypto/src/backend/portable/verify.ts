@@ -2,7 +2,7 @@
 import { invert } from '@noble/curves/abstract/modular.js';
 import { concatBytes, equalBytes, fromHex, inThisRealm, toBigInt } from '@sshwire/wire/bytes';
 import { modPow } from '../../modular.js';
-import type { CurveName, DsaPublic, EdwardsName, RsaHash, RsaPublic, Verifier } from '../../types.js';
+import type { CurveName, DsaPublic, EdwardsName, HashName, RsaHash, RsaPublic, Verifier } from '../../types.js';
 import { EDWARDS_CURVES, NIST_CURVES } from './curves.js';
 import { hash } from './hash.js';
 
@@ -48,9 +48,12 @@ export function dsaVerifier(key: DsaPublic): Verifier {
   };
 }
 
-export function ecdsaVerifier(curve: CurveName, point: Uint8Array): Verifier {
+export function ecdsaVerifier(curve: CurveName, point: Uint8Array, hashName: HashName): Verifier {
   return (data, signature) =>
-    NIST_CURVES[curve].verify(inThisRealm(signature), inThisRealm(data), inThisRealm(point), { lowS: false });
+    NIST_CURVES[curve].verify(inThisRealm(signature), hash(hashName, data), inThisRealm(point), {
+      lowS: false,
+      prehash: false,
+    });
 }
 
 export function eddsaVerifier(curve: EdwardsName, point: Uint8Array): Verifier {

@@ -1,0 +1,2 @@
+export { createPasskey, type Passkey, type PasskeyOptions } from './passkey/create.js';
+export { type PasskeySignerOptions, signerFromPasskey } from './passkey/signer.js';
