@@ -135,6 +135,8 @@ export interface HostSettings extends Settings {
   readonly host: string;
   /** The agent to use, by IdentityAgent or else SSH_AUTH_SOCK. */
   readonly agentSocket: string | undefined;
+  /** Whether a `Match sessiontype` was tested, so that another kind of session may get other settings. */
+  readonly asksSessionType: boolean;
   /** Keywords that only some builds of ssh have, such as `usekeychain`, in lower case. */
   readonly vendor: Readonly<Record<string, string>>;
   /** The lines that each value came from; none for a default, or for what the destination gave. */

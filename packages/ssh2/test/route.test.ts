@@ -1,15 +1,15 @@
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
-import { createConnection } from 'node:net';
+import { createConnection, createServer } from 'node:net';
 import { connect } from '@sshwire/ssh2';
 import { NodeSSH } from 'node-ssh';
 import ssh2 from 'ssh2';
 import SftpClient from 'ssh2-sftp-client';
-import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { lineOf, privateKeyOf } from '#test/issuing';
 import { scratchFile, scratchPath } from '#test/scratch';
 import { useSshd } from '#test/sshd';
-import { describeWith } from '#test/tools';
+import { describeWith, tryRun } from '#test/tools';
 import { configFor, failureOf, keyFile, knownAt, openDescriptors, serveBytes, serveSsh, visit } from './support.js';
 
 async function leavingNothingOpen(action) {
@@ -79,6 +79,68 @@ describeWith(['sshd', 'ssh'], 'the way to a real sshd', () => {
     const working = config([`ProxyCommand ssh -F ${config([])} -W %h:%p near`]);
     expect(await leavingNothingOpen(() => visit(working, { allowCommands: true }))).toBe('in\n');
   });
+
+  it('ends a ProxyCommand that lingers or ignores SIGTERM, and names the status of one that fails', async () => {
+    const mark = scratchPath();
+    const relay = `ssh -F ${config([])} -W %h:%p near`;
+    const lingering = config([`ProxyCommand sh -c 'echo $$ > ${mark}; trap "" TERM; ${relay}; exec sleep 100'`]);
+    expect(await leavingNothingOpen(() => visit(lingering, { allowCommands: true }))).toBe('in\n');
+    await vi.waitFor(() => expect(() => process.kill(Number(readFileSync(mark, 'utf8')), 0)).toThrow('ESRCH'), 10_000);
+    const { message } = await failureOf(visit(config(["ProxyCommand sh -c 'exit 3'"]), { allowCommands: true }));
+    expect(message).toMatch(/ProxyCommand .* status 3/);
+  });
+
+  it('runs a command although the server refuses the agent, and names a jump that refuses forwarding', async () => {
+    near.trust({ keys: `restrict ${lineOf('ed25519')}` });
+    onTestFinished(() => near.trust({ keys: lineOf('ed25519') }));
+    const forwarding = configFor(near.port, [identity, `IdentityAgent ${scratchPath()}`, 'ForwardAgent yes']);
+    expect(await visit(forwarding)).toBe('in\n');
+    expect((await failureOf(visit(config(['ProxyJump near'])))).message).toContain(
+      `jump 127.0.0.1 port ${near.port} (it does not allow`,
+    );
+  });
+
+  it('accepts no new host where it has no file to record it in', async () => {
+    const file = configFor(target.port, [identity, 'UserKnownHostsFile none', 'StrictHostKeyChecking no']);
+    expect((await failureOf(visit(file))).code).toBe('untrusted');
+    expect(tryRun('ssh', ['-F', file, 'prod', 'true']).stderr).toContain('Host key verification failed');
+  });
+
+  it('does not guess the kind of session where a setting depends on it', async () => {
+    const file = configFor(target.port, [identity, 'Match sessiontype exec', 'PubkeyAuthentication no']);
+    expect((await failureOf(visit(file))).code).toBe('unsupported');
+    expect((await failureOf(visit(file, { command: 'ls' }))).code).toBe('login-refused');
+    expect(await visit(file, { command: '' })).toBe('in\n');
+    expect(await visit(configFor(target.port, [identity, 'Match sessiontype shell', 'RequestTTY yes']))).toBe('in\n');
+    const jump = await failureOf(
+      visit(config(['ProxyJump near', 'Match sessiontype none', 'PubkeyAuthentication no'])),
+    );
+    expect(jump.message).toMatch(new RegExp(`port ${near.port} .*PubkeyAuthentication is no`));
+  });
+
+  it('takes a name as BindAddress, the stated cure for RekeyLimit, and an agent that stays silent', async () => {
+    const socket = scratchPath();
+    const silent = createServer(() => {}).listen(socket);
+    onTestFinished(() => void silent.close());
+    const file = configFor(target.port, [
+      identity,
+      'BindAddress localhost',
+      'RekeyLimit 1G 1h',
+      `IdentityAgent ${socket}`,
+      'ConnectTimeout 2',
+    ]);
+    expect(await visit(file, { overrides: { RekeyLimit: ['default', '0'] } })).toBe('in\n');
+  });
+
+  it.each([
+    { forwardAgent: false },
+    { BatchMode: 'yes' },
+    { verifyHost: () => false },
+    { client: {} },
+    { client: ssh2.Client },
+  ])('refuses the option %o', async (options) =>
+    expect((await failureOf(visit(config([]), options))).code).toBe('invalid-argument'),
+  );
 
   // A relay passes on so many of the server's packets, and then stalls or hangs up, until the login gets through.
   it.each([

@@ -57,6 +57,7 @@ export function finish(progress: Progress): HostSettings {
     host,
     ...values,
     agentSocket: agentSocketOf(progress),
+    asksSessionType: progress.asksSessionType,
     vendor,
     origins: Object.fromEntries(lined),
     problems,

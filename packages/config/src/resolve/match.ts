@@ -46,6 +46,7 @@ export function matchApplies(criteria: readonly Criterion[], progress: Progress)
     // A bad token stops ssh even where the command is not run.
     if (name === 'exec') commandOf(value, progress);
     if (applies === false) continue;
+    progress.asksSessionType ||= name === 'sessiontype';
     const result = TESTS[name](value, progress);
     applies = both(applies, typeof result === 'boolean' ? result !== isNegated : result);
   }

@@ -18,6 +18,7 @@ export class Progress {
   readonly vendor: Record<string, string> = {};
   isFinalPass = false;
   wantsFinalPass = false;
+  asksSessionType = false;
 
   constructor(host: string, context: ResolveContext) {
     this.host = host;

@@ -1,6 +1,4 @@
 import type { Duplex } from 'node:stream';
-import type { HostSettings } from '@sshwire/config';
-import { loadHostSettings } from '@sshwire/config/node';
 import { SshwireError } from '@sshwire/wire';
 import { throwIfAborted } from '@sshwire/wire/support';
 import type { Client } from 'ssh2';
@@ -11,14 +9,12 @@ import { admitHostKey, screenHostKey } from './host-key.js';
 import { HostFiles } from './known-hosts.js';
 import { logIn } from './log-in.js';
 import { type ConnectOptions, requireConnectOptions } from './options.js';
-import { openByCommand, openSocket, openThrough } from './routes.js';
+import { planRoute } from './plan.js';
+import { openByCommand } from './proxy-command.js';
+import { type Entered, lostJump, openSocket, openThrough } from './routes.js';
 import { Scope } from './scope.js';
 import { type HostProof, Session } from './session.js';
 import { transportConfig } from './transport-config.js';
-import { requireHonourable } from './unhonoured.js';
-
-const MAX_JUMPS = 16;
-const ONLY_A_WAY_THROUGH = { ClearAllForwardings: true, ForwardAgent: false };
 
 /**
  * An ssh2 Client that is logged in to `[user@]host`, an alias of ssh_config or an `ssh://` address, as ssh would do it. Ending
@@ -39,11 +35,12 @@ export async function connect(destination: string, options: ConnectOptions = {})
   try {
     const [settings, ...jumps] = await planRoute(destination, options);
     const forJumps = { ...options, client: undefined, password: typeof password === 'string' ? undefined : password };
-    let previous: Client | undefined;
+    const passed: Entered[] = [];
     for (const jump of jumps.toReversed())
-      previous = await enter({ settings: jump, options: forJumps, scope }, previous);
-    const client = await enter({ settings, options, scope }, previous);
+      passed.push(await enter({ settings: jump, options: forJumps, scope }, passed.at(-1)));
+    const { client } = await enter({ settings, options, scope }, passed.at(-1));
     scope.signal.throwIfAborted();
+    for (const jump of passed) jump.client.once('error', (cause) => client.emit('error', lostJump(jump.hop, cause)));
     return client.once('close', () => scope.close());
   } catch (error) {
     scope.fail(error);
@@ -54,34 +51,7 @@ export async function connect(destination: string, options: ConnectOptions = {})
   }
 }
 
-/** The destination, and then each jump back to the first. All are checked before anything is opened. */
-async function planRoute(destination: string, options: ConnectOptions): Promise<[HostSettings, ...HostSettings[]]> {
-  const { configFile: file, allowCommands, signal, user, port, overrides } = options;
-  const common = { file, allowCommands, signal };
-  let settings = await loadHostSettings(destination, { ...common, user, port, overrides });
-  const route: [HostSettings, ...HostSettings[]] = [settings];
-  for (;;) {
-    requireHonourable(settings, allowCommands);
-    const [jump, earlier] = [settings.proxyJump.at(-1), settings.proxyJump.slice(0, -1)];
-    if (!jump) return route;
-    if (route.length > MAX_JUMPS)
-      throw new SshwireError(
-        'limit-exceeded',
-        `there are more than ${MAX_JUMPS} jumps; does a jump's own ProxyJump lead back to it?`,
-      );
-    settings = await loadHostSettings(jump.host, {
-      ...common,
-      user: jump.user,
-      port: jump.port,
-      overrides: ONLY_A_WAY_THROUGH,
-    });
-    // Only the first jump of a list is reached in its own way.
-    if (earlier.length > 0) settings = { ...settings, proxyJump: earlier, proxyCommand: undefined };
-    route.push(settings);
-  }
-}
-
-async function enter(hop: Hop, jump: Client | undefined): Promise<Client> {
+async function enter(hop: Hop, jump: Entered | undefined): Promise<Entered> {
   const { settings, options, scope } = hop;
   const files = new HostFiles(settings);
   const sock = await reach(hop, jump);
@@ -99,10 +69,10 @@ async function enter(hop: Hop, jump: Client | undefined): Promise<Client> {
   const loginScope = scope.inner();
   await logIn(session, proof, { ...hop, scope: loginScope });
   loginScope.close();
-  return client;
+  return { client, hop };
 }
 
-function reach(hop: Hop, jump: Client | undefined): Duplex | Promise<Duplex> {
+function reach(hop: Hop, jump: Entered | undefined): Duplex | Promise<Duplex> {
   hop.scope.signal.throwIfAborted();
   if (jump) return openThrough(jump, hop);
   return hop.settings.proxyCommand ? openByCommand(hop.settings.proxyCommand, hop) : openSocket(hop);

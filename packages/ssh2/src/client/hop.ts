@@ -20,7 +20,7 @@ export function nameOf({ settings: { hostName, port } }: Hop): string {
 }
 
 /** Each answer of the host has ConnectTimeout. The time that a person takes is not counted. */
-export function answerOf<T>(hop: Hop, answer: Promise<T>): Promise<T> {
+export function answerOf<T>(hop: Hop, answer: Promise<T>, who: string = nameOf(hop)): Promise<T> {
   const seconds = hop.settings.connectTimeout || USUAL_TIMEOUT;
-  return hop.scope.wait(answer, { seconds, what: `${nameOf(hop)} did not answer` });
+  return hop.scope.wait(answer, { seconds, what: `${who} did not answer` });
 }

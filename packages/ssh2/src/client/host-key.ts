@@ -21,7 +21,7 @@ export function screenHostKey(key: PublicKey, files: HostFiles, hop: Hop): boole
 
 /** Records a new key that the host has proved, if the settings or the caller accept it. */
 export async function admitHostKey(key: PublicKey, files: HostFiles, hop: Hop): Promise<void> {
-  if (!(await isAccepted(key, hop))) throw untrusted(key, files, hop);
+  if (!(await isAccepted(key, files, hop))) throw untrusted(key, files, hop);
   // Another connection may have recorded a key meanwhile.
   const current = new HostFiles(hop.settings);
   if (!current.isKnown(key)) current.record(key);
@@ -42,11 +42,15 @@ function isExempt({
   return noHostAuthenticationForLocalhost && isDirect && hostKeyAlias === undefined && LOOPBACK.test(hostName);
 }
 
-async function isAccepted(key: PublicKey, { settings, options: { confirmHost }, scope }: Hop): Promise<boolean> {
+async function isAccepted(
+  key: PublicKey,
+  files: HostFiles,
+  { settings, options: { confirmHost }, scope }: Hop,
+): Promise<boolean> {
   const { strictHostKeyChecking, batchMode, hostName: host, port } = settings;
   if (strictHostKeyChecking === true) return false;
   // A caller who gave a check expects it to run, however lax the file is.
-  if (!confirmHost) return strictHostKeyChecking !== 'ask';
+  if (!confirmHost) return strictHostKeyChecking !== 'ask' && files.hasUserFile;
   if (batchMode && strictHostKeyChecking === 'ask') return false;
   return (await scope.ask(() => confirmHost({ host, port, key, fingerprint: fingerprint(key) }))) === true;
 }
@@ -58,6 +62,7 @@ function untrusted(key: PublicKey, files: HostFiles, hop: Hop): SshwireError {
       'only a @cert-authority line covers it, and ssh2 cannot use host certificates: list the key itself',
     strictHostKeyChecking === true && 'StrictHostKeyChecking is yes',
     batchMode && strictHostKeyChecking === 'ask' && 'BatchMode forbids asking',
+    !files.hasUserFile && !hop.options.confirmHost && 'UserKnownHostsFile is none',
     hop.options.confirmHost ? 'confirmHost did not return true' : 'add it to known_hosts, or pass confirmHost',
   ];
   return new SshwireError(

@@ -6,7 +6,7 @@ import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
 import { agentPathOf, openAgent } from './agent.js';
 import { describeCause } from './causes.js';
-import type { Hop } from './hop.js';
+import { answerOf, type Hop } from './hop.js';
 import { readCertificate, readKeyFile } from './key-file.js';
 import type { HostProof } from './session.js';
 
@@ -82,8 +82,9 @@ async function agentIdentities(hop: Hop, proof: HostProof, note: Note): Promise<
   const path = agentPathOf(hop.settings);
   if (path === undefined) return [];
   try {
-    const agent = await openAgent(path, proof, hop);
-    return (await agent.list({ signal: hop.scope.signal })).flatMap(({ key }) => {
+    // Only signing may wait for a person without limit.
+    const agent = await answerOf(hop, openAgent(path, proof, hop), 'it');
+    return (await answerOf(hop, agent.list({ signal: hop.scope.signal }), 'it')).flatMap(({ key }) => {
       if (!isReadable(key)) return [];
       const name = `the agent's ${isCertificate(key) ? 'certificate' : 'key'} ${fingerprint(plainKeyOf(key))}`;
       return { name, key, signer: async () => agent.signerFor(key) };

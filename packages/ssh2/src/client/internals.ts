@@ -5,6 +5,7 @@ import ssh2 from 'ssh2';
 
 interface Protocol {
   authPK(user: string, key: unknown, algorithm: unknown, sign?: unknown): void;
+  openssh_agentForward(channel: number, wantReply: boolean): void;
   readonly _handlers: { EXT_INFO(protocol: Protocol, extensions: { name: string; algs?: string[] }[]): void };
   readonly _kex: { readonly sessionID?: Uint8Array; readonly _sig?: Uint8Array };
   readonly _kexinit?: unknown;
@@ -16,8 +17,14 @@ interface Protocol {
   };
 }
 
+interface Channel {
+  readonly outgoing?: { readonly id: number };
+  readonly _callbacks: ((hasFailed: boolean) => void)[];
+}
+
 const METHODS = [
   'authPK',
+  'openssh_agentForward',
   '_handlers.EXT_INFO',
   '_authsQueue.push',
   '_cipher.encrypt',
@@ -47,6 +54,7 @@ export class Internals {
       this.serverAlgorithms = extensions.find(({ name }) => name === 'server-sig-algs')?.algs ?? this.serverAlgorithms;
       EXT_INFO(self, extensions);
     };
+    forwardAgentUnasked(client, protocol);
   }
 
   get sessionId(): Uint8Array {
@@ -67,6 +75,25 @@ export class Internals {
     if (protocol._kexinit === undefined) protocol._cipher.encrypt(write.finalize(packet));
     else protocol._queue = [...(protocol._queue ?? []), write.finalize(packet)];
   }
+}
+
+export function isUnusedClient(client: Client): boolean {
+  return (
+    typeof client?.connect === 'function' &&
+    typeof client.forwardOut === 'function' &&
+    !Reflect.get(client, '_sock')?.writable
+  );
+}
+
+/** ssh2 fails a command if the server will not take a forwarded agent. Like ssh, we ask for no answer. */
+function forwardAgentUnasked(client: Client, protocol: Protocol): void {
+  const request = protocol.openssh_agentForward.bind(protocol);
+  protocol.openssh_agentForward = (id) => {
+    const channels: Channel[] = Object.values(Reflect.get(client, '_chanMgr')?._channels ?? {});
+    const proceed = channels.find((channel) => channel?.outgoing?.id === id)?._callbacks.pop();
+    request(id, !proceed);
+    proceed?.(false);
+  };
 }
 
 function isProtocol(value: unknown): value is Protocol {

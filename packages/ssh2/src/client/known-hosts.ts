@@ -48,6 +48,11 @@ export class HostFiles {
     return this.#addresses.map((address) => knownKeyTypes(this.#hosts, address)).find(({ length }) => length > 0) ?? [];
   }
 
+  /** Without one, ssh accepts no new key, whatever StrictHostKeyChecking says. */
+  get hasUserFile(): boolean {
+    return this.#settings.userKnownHostsFile.some(isPath);
+  }
+
   get hasAuthority(): boolean {
     const entries = this.#addresses.flatMap((address) => findKnownHosts(this.#hosts, address));
     return entries.some(({ marker }) => marker === 'cert-authority');

@@ -55,7 +55,7 @@ export async function logIn(session: Session, proof: HostProof, hop: Hop): Promi
 }
 
 async function* byKeys({ session, proof, hop, note }: Login): Attempts {
-  if (!hop.settings.pubkeyAuthentication) return;
+  if (!hop.settings.pubkeyAuthentication) return void note('publickey', 'PubkeyAuthentication is no');
   const identities = await listIdentities(hop, proof, note);
   if (identities.length === 0) note('publickey', 'no key was found');
   for (const identity of identities) {
@@ -67,22 +67,31 @@ async function* byKeys({ session, proof, hop, note }: Login): Attempts {
   }
 }
 
-async function* byPassword({ session, hop }: Login): Attempts {
+async function* byPassword({ session, hop, note }: Login): Attempts {
   const { password } = hop.options;
   const { passwordAuthentication, batchMode, numberOfPasswordPrompts } = hop.settings;
-  if (!passwordAuthentication || password === undefined) return;
-  const prompts = typeof password === 'string' ? 1 : batchMode ? 0 : Number.POSITIVE_INFINITY;
+  if (password === undefined) return void note('password', 'none was given for this host');
+  if (!passwordAuthentication) return void note('password', 'PasswordAuthentication is no');
+  if (batchMode && typeof password !== 'string') return void note('password', 'BatchMode forbids asking');
+  const prompts = typeof password === 'string' ? 1 : Number.POSITIVE_INFINITY;
   for (let count = 0; count < Math.min(prompts, numberOfPasswordPrompts); count++) {
     const answer = typeof password === 'string' ? password : await hop.scope.ask(() => password(accountOf(hop)));
-    if (typeof answer !== 'string') return;
+    if (answer === undefined || answer === null) return;
+    if (typeof answer !== 'string')
+      throw new SshwireError('invalid-argument', 'password must give a string, or nothing');
     yield { name: 'password', reply: await session.tryPassword(answer) };
   }
 }
 
-async function* byQuestions({ session, hop }: Login): Attempts {
+async function* byQuestions({ session, hop, note }: Login): Attempts {
   const { keyboardInteractive } = hop.options;
   const { kbdInteractiveAuthentication, batchMode, numberOfPasswordPrompts } = hop.settings;
-  if (!kbdInteractiveAuthentication || batchMode || !keyboardInteractive) return;
+  if (!keyboardInteractive) return void note('keyboard-interactive', 'no keyboardInteractive was given');
+  if (!kbdInteractiveAuthentication || batchMode)
+    return void note(
+      'keyboard-interactive',
+      batchMode ? 'BatchMode forbids asking' : 'KbdInteractiveAuthentication is no',
+    );
   for (let count = 0; count < numberOfPasswordPrompts; count++) {
     let reply = await session.tryQuestions();
     let rounds = 0;

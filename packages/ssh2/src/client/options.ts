@@ -1,9 +1,11 @@
 import type { Certificate } from '@sshwire/certs';
+import type { HostSettings } from '@sshwire/config';
 import type { LoadOptions } from '@sshwire/config/node';
 import type { PublicKey, Signer } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
 import { refuseSlips, type Vocabulary } from '@sshwire/wire/support';
 import type { Client } from 'ssh2';
+import { isUnusedClient } from './internals.js';
 
 type Awaitable<T> = T | Promise<T>;
 
@@ -27,7 +29,7 @@ export interface Questions extends Account {
   readonly prompts: readonly { readonly prompt: string; readonly echo: boolean }[];
 }
 
-export interface ConnectOptions extends Pick<LoadOptions, 'user' | 'port' | 'overrides' | 'signal'> {
+export interface ConnectOptions extends Pick<LoadOptions, 'user' | 'port' | 'command' | 'overrides' | 'signal'> {
   /** ssh's `-F`: this file, or `none`, in place of the user's and the system's. */
   readonly configFile?: string | undefined;
   /** Let ProxyCommand and `Match exec` run their commands in a shell. */
@@ -48,6 +50,7 @@ export interface ConnectOptions extends Pick<LoadOptions, 'user' | 'port' | 'ove
 
 const TYPES: Readonly<Record<string, readonly string[]>> = {
   configFile: ['string'],
+  command: ['string'],
   allowCommands: ['boolean'],
   confirmHost: ['function'],
   passphrase: ['string', 'function'],
@@ -62,7 +65,10 @@ const VOCABULARY: Vocabulary<ConnectOptions> = {
     { words: /^(?:config(?:path)?|file|sshconfig)$/, use: 'configFile' },
     { words: /^username$/, use: 'user' },
     { words: /^(?:private)?keys?(?:path|file)?$|^certificate$/, use: 'signers, or overrides: { IdentityFile }' },
-    { words: /^host(?:verifier|hash|key|fingerprint)$/, use: 'confirmHost, or a known_hosts file' },
+    {
+      words: /^(?:host(?:verifier|hash|keys?|fingerprints?)|fingerprints?|verifyhost(?:key)?)$/,
+      use: 'confirmHost, or a known_hosts file',
+    },
     { words: /^(?:trykeyboard|authhandler)$/, use: 'signers, password or keyboardInteractive' },
     {
       words:
@@ -78,10 +84,20 @@ export function requireConnectOptions(options: ConnectOptions): void {
     if (![...types, 'undefined'].includes(typeof Reflect.get(options, name)))
       throw new SshwireError('invalid-argument', `${name} must be a ${types.join(' or a ')}`);
   }
-  const { signers = [] } = options;
+  const { signers = [], client } = options;
+  if (client !== undefined && !isUnusedClient(client))
+    throw new SshwireError('invalid-argument', 'client must be an ssh2 Client that is not connected');
   if (!Array.isArray(signers) || signers.some((signer) => typeof signer?.sign !== 'function' || !signer.publicKey))
     throw new SshwireError(
       'invalid-argument',
       'signers must be a list of Signers, such as what parsePrivateKey returns',
     );
+}
+
+export function refuseBareKeywords(options: ConnectOptions, settings: HostSettings): void {
+  const words = new RegExp(`^(?:${Object.keys(settings).join('|')})$`, 'i');
+  refuseSlips(options, {
+    names: VOCABULARY.names,
+    otherWords: [{ words, use: "overrides with ssh_config's keyword" }],
+  });
 }

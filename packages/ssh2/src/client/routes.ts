@@ -1,5 +1,5 @@
-// The three ways to a host.
-import { spawn } from 'node:child_process';
+// The ways to a host over a socket, and through a jump.
+import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { createConnection, type Socket } from 'node:net';
 import { Duplex } from 'node:stream';
@@ -9,16 +9,24 @@ import type { Client } from 'ssh2';
 import { describeCause } from './causes.js';
 import { answerOf, type Hop, nameOf } from './hop.js';
 
+/** A host that has let us in. */
+export interface Entered {
+  readonly client: Client;
+  readonly hop: Hop;
+}
+
 const FAMILIES = { any: 0, inet: 4, inet6: 6 };
+const ADMINISTRATIVELY_PROHIBITED = 1;
 
 export async function openSocket(hop: Hop): Promise<Socket> {
   const { settings, scope } = hop;
+  const localAddress = await localAddressOf(hop);
   for (let attempt = 1; ; attempt++) {
     const socket = createConnection({
       host: settings.hostName,
       port: settings.port,
       family: FAMILIES[settings.addressFamily],
-      localAddress: settings.bindAddress,
+      localAddress,
       keepAlive: settings.tcpKeepAlive,
       noDelay: true,
     });
@@ -37,17 +45,23 @@ export async function openSocket(hop: Hop): Promise<Socket> {
   }
 }
 
-export function openThrough(jump: Client, hop: Hop): Promise<Duplex> {
+export function openThrough(jump: Entered, hop: Hop): Promise<Duplex> {
   const { hostName, port } = hop.settings;
   const channel = new Promise<Duplex>((resolve, reject) => {
-    jump.forwardOut('127.0.0.1', 65_535, hostName, port, (error, stream) =>
+    jump.client.forwardOut('127.0.0.1', 65_535, hostName, port, (error, stream) =>
       error ? reject(error) : resolve(decoupled(stream)),
     );
   });
   return answerOf(
     hop,
     channel.catch((cause) => {
-      throw unreachable(hop, cause);
+      const reason =
+        cause?.reason === ADMINISTRATIVELY_PROHIBITED ? 'it does not allow that forwarding' : describeCause(cause);
+      throw new SshwireError(
+        'unavailable',
+        `${nameOf(hop)} cannot be reached from the jump ${nameOf(jump.hop)} (${reason})`,
+        { cause },
+      );
     }),
   );
 }
@@ -69,22 +83,21 @@ function decoupled(channel: Duplex): Duplex {
   return stream.on('end', () => stream.destroy());
 }
 
-export function openByCommand(command: string, { scope }: Hop): Duplex {
-  // With exec, no shell stands between us and the process that we must end.
-  const child = spawn(process.platform === 'win32' ? command : `exec ${command}`, {
-    shell: process.env.SHELL || true,
-    stdio: ['pipe', 'pipe', 'inherit'],
+export function lostJump(jump: Hop, cause: unknown): SshwireError {
+  return new SshwireError('closed', `the connection to the jump ${nameOf(jump)} ended (${describeCause(cause)})`, {
+    cause,
   });
-  child.on('error', (cause) =>
-    scope.fail(new SshwireError('unavailable', 'ProxyCommand could not be started', { cause })),
-  );
-  const stream = Duplex.from({ readable: child.stdout, writable: child.stdin });
-  scope.defer(() => {
-    child.kill();
-    stream.destroy();
+}
+
+async function localAddressOf(hop: Hop): Promise<string | undefined> {
+  const { bindAddress, addressFamily } = hop.settings;
+  if (bindAddress === undefined) return undefined;
+  const found = lookup(bindAddress, { family: FAMILIES[addressFamily], verbatim: false }).catch((cause) => {
+    throw new SshwireError('unavailable', `BindAddress ${bindAddress} was not found (${describeCause(cause)})`, {
+      cause,
+    });
   });
-  // Its last bytes have been read, and nothing can take more.
-  return stream.on('end', () => stream.destroy());
+  return (await answerOf(hop, found)).address;
 }
 
 function unreachable(hop: Hop, cause: unknown): SshwireError {

@@ -8,7 +8,7 @@ const UNHONOURED: readonly { name: keyof Settings; isSet: (settings: Settings) =
   { name: 'knownHostsCommand', isSet: (settings) => settings.knownHostsCommand, cure: 'put its lines in a file' },
   { name: 'checkHostIP', isSet: (settings) => settings.checkHostIP, cure: 'set it to no' },
   { name: 'verifyHostKeyDNS', isSet: (settings) => settings.verifyHostKeyDNS, cure: 'set it to no' },
-  { name: 'bindInterface', isSet: (settings) => settings.bindInterface, cure: 'use BindAddress' },
+  { name: 'bindInterface', isSet: (settings) => settings.bindInterface, cure: 'replace it with BindAddress' },
   {
     name: 'proxyUseFdpass',
     isSet: (settings) => settings.proxyUseFdpass && settings.proxyCommand,
@@ -17,7 +17,7 @@ const UNHONOURED: readonly { name: keyof Settings; isSet: (settings: Settings) =
   {
     name: 'rekeyLimit',
     isSet: ({ rekeyLimit }) => rekeyLimit.bytes || rekeyLimit.seconds,
-    cure: 'set it to default none',
+    cure: "remove it, or pass overrides: { RekeyLimit: ['default', '0'] }",
   },
   {
     name: 'pubkeyAuthentication',
@@ -30,12 +30,13 @@ const UNHONOURED: readonly { name: keyof Settings; isSet: (settings: Settings) =
   { name: 'dynamicForward', isSet: (settings) => settings.dynamicForward.length, cure: FORWARDING },
 ];
 
-export function requireHonourable(settings: HostSettings, allowCommands: boolean | undefined): void {
+export function requireHonourable(settings: HostSettings, allowCommands: boolean | undefined, isJump: boolean): void {
   const [problem] = settings.problems;
   if (problem) throw new SshwireError('malformed', problem.message);
   if (settings.proxyCommand && !allowCommands) throw refusal(settings, 'proxyCommand', 'runs only with allowCommands');
   const row = UNHONOURED.find(({ isSet }) => isSet(settings));
-  if (row) throw refusal(settings, row.name, `cannot be honoured; ${row.cure}`);
+  const where = isJump ? ` for the jump ${settings.host}, which overrides do not reach` : '';
+  if (row) throw refusal(settings, row.name, `cannot be honoured${where}; ${row.cure}`);
 }
 
 function refusal({ origins }: HostSettings, name: keyof Settings, reason: string): SshwireError {

@@ -81,7 +81,7 @@ function requireLoginPolicy(policy: LoginPolicy): void {
   refuseSlips(policy, {
     names: [],
     otherWords: [
-      { words: /^(?:username|(?:allow(?:ed)?)?users)$/, use: 'user' },
+      { words: /^(?:username|account|(?:allow(?:ed)?)?users)$/, use: 'user' },
       { words: /^(?:allowed|authorized)principals$/, use: 'principals' },
     ],
   });

@@ -1,0 +1,55 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { Duplex } from 'node:stream';
+import { SshwireError } from '@sshwire/wire';
+import { type Hop, nameOf } from './hop.js';
+
+/** How long a command may take to pass on the last bytes, and again to end when it is asked to. */
+const GRACE_MS = 1000;
+const STATUS_WAIT_MS = 50;
+
+export function openByCommand(command: string, hop: Hop): Duplex {
+  // With exec, no shell stands between us and the process that we must end.
+  const child = spawn(process.platform === 'win32' ? command : `exec ${command}`, {
+    shell: process.env.SHELL || true,
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  const { stdin, stdout } = child;
+  const stream = new Duplex({
+    allowHalfOpen: false,
+    read: () => stdout.resume(),
+    // A broken pipe shows as the command's end.
+    write: (chunk, _encoding, done) => stdin.write(chunk, () => done()),
+    final(done) {
+      stdin.end();
+      afterGrace(() => stream.destroy());
+      done();
+    },
+  });
+  stdin.on('error', () => {});
+  stdout.on('data', (chunk) => stream.push(chunk) || stdout.pause());
+  // The status, which comes a little later, says more than the end of the output.
+  stdout.on('end', () => setTimeout(() => stream.push(null), STATUS_WAIT_MS));
+  child.on('error', (cause) =>
+    hop.scope.fail(new SshwireError('unavailable', 'ProxyCommand could not be started', { cause })),
+  );
+  child.on('exit', (status) => {
+    if (status)
+      hop.scope.fail(new SshwireError('closed', `the ProxyCommand for ${nameOf(hop)} ended with status ${status}`));
+  });
+  hop.scope.defer(() => {
+    stream.destroy();
+    end(child);
+  });
+  return stream.on('end', () => stream.destroy());
+}
+
+function end(child: ChildProcess): void {
+  child.kill();
+  afterGrace(() => child.kill('SIGKILL'));
+  // A process that the command started may hold the pipes.
+  for (const pipe of child.stdio) pipe?.destroy();
+}
+
+function afterGrace(action: () => void): void {
+  setTimeout(action, GRACE_MS).unref();
+}
