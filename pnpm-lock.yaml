@@ -53,6 +53,9 @@ importers:
       '@sshwire/agent':
         specifier: workspace:^
         version: link:../../packages/agent
+      '@sshwire/audit':
+        specifier: workspace:^
+        version: link:../../packages/audit
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../../packages/certs
@@ -110,6 +113,9 @@ importers:
       '@sshwire/agent':
         specifier: workspace:^
         version: link:../packages/agent
+      '@sshwire/audit':
+        specifier: workspace:^
+        version: link:../packages/audit
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../packages/certs
@@ -152,6 +158,9 @@ importers:
 
   examples:
     devDependencies:
+      '@sshwire/audit':
+        specifier: workspace:^
+        version: link:../packages/audit
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../packages/certs
@@ -197,6 +206,19 @@ importers:
       '@sshwire/wire':
         specifier: workspace:^
         version: link:../wire
+
+  packages/audit:
+    dependencies:
+      '@sshwire/keys':
+        specifier: workspace:^
+        version: link:../keys
+      '@sshwire/wire':
+        specifier: workspace:^
+        version: link:../wire
+    devDependencies:
+      '@noble/curves':
+        specifier: 2.5.0
+        version: 2.5.0
 
   packages/certs:
     dependencies:
@@ -248,6 +270,9 @@ importers:
       '@sshwire/agent':
         specifier: workspace:^
         version: link:../agent
+      '@sshwire/audit':
+        specifier: workspace:^
+        version: link:../audit
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../certs

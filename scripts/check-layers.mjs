@@ -6,7 +6,7 @@ import { filesIn, projectFolders, root } from './workspace.mjs';
 
 const KEYS_AND_BELOW = ['wire', 'text', 'crypto', 'keys'];
 const CERTS_AND_BELOW = [...KEYS_AND_BELOW, 'certs'];
-const BELOW_INSPECT = [...CERTS_AND_BELOW, 'strings', 'private-keys', 'trust', 'sshsig', 'config', 'agent'];
+const BELOW_INSPECT = [...CERTS_AND_BELOW, 'audit', 'strings', 'private-keys', 'trust', 'sshsig', 'config', 'agent'];
 
 /** @type {Record<string, string[]>} */
 const MAY_IMPORT = {
@@ -16,6 +16,7 @@ const MAY_IMPORT = {
   crypto: ['wire'],
   keys: ['wire', 'text', 'crypto'],
   certs: KEYS_AND_BELOW,
+  audit: KEYS_AND_BELOW,
   sshsig: CERTS_AND_BELOW,
   config: CERTS_AND_BELOW,
   trust: CERTS_AND_BELOW,

@@ -1,6 +1,7 @@
 // Prints the tables of docs/performance.md: npm run bench -- [GROUP...]
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
+import { audit } from './audit.js';
 import { config } from './config.js';
 import { HEADING } from './contest.js';
 import { formats } from './formats.js';
@@ -16,6 +17,7 @@ const GROUPS: Readonly<Record<string, () => Promise<void>>> = {
   processes,
   agents,
   portable,
+  audit,
   growth,
 };
 

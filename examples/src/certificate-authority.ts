@@ -5,15 +5,15 @@
 // Servers trust it with `TrustedUserCAKeys`. A real one first proves who PERSON is, with single sign-on for instance.
 import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
+import { auditKey } from '@sshwire/audit';
 import { formatCertificate, issueCertificate } from '@sshwire/certs';
-import { fingerprint, keyBits, parsePublicKey } from '@sshwire/keys';
+import { fingerprint, parsePublicKey } from '@sshwire/keys';
 import { unlockPrivateKey } from '@sshwire/private-keys';
 
 const ACCOUNTS = new Map([
   ['alice@example.com', ['alice', 'deploy']],
   ['bob@example.com', ['bob']],
 ]);
-const MINUTE = 60_000;
 
 const [caFile = '', person = '', keyFile = ''] = process.argv.slice(2);
 
@@ -21,8 +21,8 @@ const principals = ACCOUNTS.get(person);
 if (!principals) throw new Error('this person has no account');
 
 const publicKey = parsePublicKey(await readFile(keyFile));
-const isWeak = publicKey.type === 'ssh-dss' || (publicKey.type === 'ssh-rsa' && (keyBits(publicKey) ?? 0) < 2048);
-if (isWeak) throw new Error('this key is too weak');
+const [weakness] = auditKey(publicKey);
+if (weakness) throw new Error(`this key is too weak. ${weakness.message}`);
 
 const authority = await unlockPrivateKey(await readFile(caFile), process.env.CA_PASSPHRASE);
 const certificate = await issueCertificate(authority, {
@@ -32,8 +32,7 @@ const certificate = await issueCertificate(authority, {
   principals,
   // A serial of its own lets a revocation list name this one certificate.
   serial: randomBytes(8).readBigUInt64BE(),
-  validAfter: new Date(Date.now() - 5 * MINUTE),
-  validBefore: new Date(Date.now() + 8 * 60 * MINUTE),
+  validity: '-5m:+8h',
   extensions: { 'permit-pty': true },
 });
 authority.destroy();

@@ -186,6 +186,17 @@ describeWith(['git', 'ssh-keygen'], 'beside git', () => {
         'bad-signature',
         async () => withHeader(await signedTag(), folded(own, PGP) + folded(other, PGP)),
       ],
+      [
+        'a tag with two headers apart',
+        'accepted',
+        async () => withHeader((await signedTag()).replace('tagger', 'gpgsig a\ntagger'), 'gpgsig-sha256 b\n'),
+      ],
+      [
+        'a tag that signs one of two headers apart',
+        'bad-signature',
+        async () => withHeader(await signedTag(made.tag.replace('tagger', 'gpgsig a\ntagger')), 'gpgsig-sha256 b\n'),
+      ],
+      ['a bad parent', 'malformed', () => signedCommit(made.commit.replace('author', 'parent xyz\nauthor'))],
       ['PGP', 'wrong-kind', () => withHeader(made.commit, folded(own, PGP))],
       ['another namespace', 'wrong-namespace', () => signedCommit(made.commit, key, 'file')],
       ['another key', 'untrusted', () => signedTag(made.tag, stranger)],
@@ -225,9 +236,16 @@ describe('slips', () => {
     ['malformed', ''],
     ['malformed', `commit 60\0${unsigned}`],
     ['malformed', unsigned.replaceAll('\n', '\r\n')],
+    ['limit-exceeded', unsigned.replace('\n', '\na'.repeat(2000))],
     ['limit-exceeded', new Uint8Array(2 ** 24 + 1)],
   ])('an object is %s (%#)', (code, object) => {
     expect(codeOf(() => verifyGitObject(object, { signers }))).toBe(code);
+  });
+
+  it('two committers are refused, as git would show another than it verified', async () => {
+    const text = withHeader(unsigned, 'committer B <b@b> 0 +0000\n');
+    const signed = withHeader(text, folded('gpgsig', await armourOf(text)));
+    expect(codeOf(() => verifyGitObject(signed, { signers }))).toBe('malformed');
   });
 
   it('a date of 0 is no time, as in git', async () => {

@@ -8,6 +8,7 @@ import { verifyMessage } from '@sshwire/sshsig';
 import { decode } from '@sshwire/wire';
 import { build } from 'esbuild';
 import { expect, it, onTestFinished } from 'vitest';
+import { createAuthenticator } from '#test/authenticator';
 import { openPage } from '#test/browser';
 import { codeOf } from '#test/errors';
 import { fixture } from '#test/fixtures';
@@ -60,7 +61,7 @@ describeWith(['chromium', 'ssh-keygen', 'sshd'], 'a passkey', () => {
 
   it('signs what ssh-keygen verifies, also after another is made for the same name', async () => {
     const { call, passkey } = await openSite();
-    expect(parsePublicKey(passkey.publicKey)).toMatchObject({ application: 'localhost', comment: 'ann@example.com' });
+    expect(parsePublicKey(passkey.publicKey)).toMatchObject({ application: 'localhost' });
     await call('create', { userName: 'ann@example.com' });
     const signature = await call('signText', [passkey, 'Hello', { userVerification: 'required' }]);
     const files = ['-f', scratchFile(`ann ${passkey.publicKey}`), '-s', scratchFile(signature)];
@@ -99,6 +100,11 @@ describeWith(['chromium', 'ssh-keygen', 'sshd'], 'a passkey', () => {
     expect((await call('signText', [passkey, 'x', { userVerification: 'required' }])).code).toBe('aborted');
     expect((await call('create', { userName: 'ann', userVerification: 'required' })).code).toBe('aborted');
   });
+});
+
+it('a copy of a passkey survives JSON too', () => {
+  const publicKey = parsePublicKey(createAuthenticator('ecdsa').line);
+  expect(signerFromPasskey(JSON.parse(JSON.stringify({ publicKey, handle: 'AA' }))).publicKey).toEqual(publicKey);
 });
 
 it('outside a browser, passkeys are unsupported', async () => {

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { refusingRepeats } from './arguments.js';
 import { addAgent } from './commands/agent.js';
+import { addAudit } from './commands/audit.js';
 import { addAuthorizedKeys } from './commands/authorized-keys.js';
 import { addCert } from './commands/cert.js';
 import { addComment } from './commands/comment.js';
@@ -26,6 +27,7 @@ import { addSigningInterface, isSigningInterface } from './signing-interface.js'
 
 const COMMANDS = [
   addInspect,
+  addAudit,
   addFingerprint,
   addConvert,
   addGenerate,

@@ -1,6 +1,6 @@
 import { type Finding, type SummaryRow, summarize } from '@sshwire/inspect';
 import { SshwireError } from '@sshwire/wire';
-import { element, errorLine } from './dom.js';
+import { element, errorLine, withWholeDates } from './dom.js';
 import { hexView } from './hex-view.js';
 import { timeline } from './timeline.js';
 
@@ -12,7 +12,9 @@ export function cardFor(finding: Finding, isAlone: boolean, converter: HTMLEleme
     'article',
     { className: 'card' },
     element('h2', {}, isAlone || !finding.line ? title : `line ${finding.line}: ${title}`),
-    ...finding.warnings.map((warning) => element('p', { className: 'warning' }, warning)),
+    ...finding.warnings.map((warning) =>
+      element('p', { className: 'warning' }, ...withWholeDates(converter ? withoutCommand(warning) : warning)),
+    ),
     element(
       'div',
       { className: 'overview' },
@@ -20,14 +22,18 @@ export function cardFor(finding: Finding, isAlone: boolean, converter: HTMLEleme
       randomart && picture(randomart),
     ),
     finding.kind === 'certificate' && timeline(BigInt(finding.validAfter), BigInt(finding.validBefore)),
+    converter,
     finding.fields &&
       element('details', { open: isAlone }, element('summary', {}, 'Fields and bytes'), hexView(finding.fields)),
-    converter,
   );
 }
 
+function withoutCommand(warning: string): string {
+  return warning.replace(/To mend it: sshwire convert .*/, 'To mend it, convert it to the OpenSSH format below.');
+}
+
 function definition({ name, values }: SummaryRow): HTMLElement[] {
-  return [element('dt', {}, name), ...values.map((value) => element('dd', {}, value))];
+  return [element('dt', {}, name), ...values.map((value) => element('dd', {}, ...withWholeDates(value)))];
 }
 
 function picture(randomart: string): HTMLElement {

@@ -1,7 +1,13 @@
 import { formatCertificate, parseCertificate } from '@sshwire/certs';
 import type { Finding } from '@sshwire/inspect';
 import { formatPublicKey, type PublicKey, parsePublicKey } from '@sshwire/keys';
-import { describePrivateKey, formatPrivateKey, type PrivateKey, unlockPrivateKey } from '@sshwire/private-keys';
+import {
+  describePrivateKey,
+  formatPrivateKey,
+  type PrivateKey,
+  privateKeyFormatsOf,
+  unlockPrivateKey,
+} from '@sshwire/private-keys';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
 
@@ -33,7 +39,10 @@ const PRIVATE_FORMATS = [
 ] as const;
 
 export function conversionsOf(input: string | Uint8Array, finding: Finding): Conversion[] {
-  if (finding.kind === 'private-key') return privateConversions(input);
+  if (finding.kind === 'private-key') {
+    const conversions = attempt(() => privateConversions(input));
+    return conversions instanceof SshwireError ? [] : conversions;
+  }
   // A line of a trust file would lose its options or hosts.
   if (finding.kind === 'error' || finding.format.includes('_')) return [];
   if (finding.kind === 'public-key') return publicConversions('', () => parsePublicKey(input));
@@ -80,13 +89,16 @@ function privateConversions(input: string | Uint8Array): Conversion[] {
       key.destroy();
     }
   }
+  // Some encrypted files hide even the key's type, so that no format can be ruled out.
+  const { publicKey } = describePrivateKey(input);
+  const formats = PRIVATE_FORMATS.filter(([format]) => !publicKey || privateKeyFormatsOf(publicKey).includes(format));
   return [
     ...publicConversions(
       'Public key: ',
-      () => describePrivateKey(input).publicKey,
+      () => publicKey,
       (passphrases, onProgress) => withKey(passphrases.old, onProgress, (key) => key.publicKey),
     ),
-    ...PRIVATE_FORMATS.map(
+    ...formats.map(
       ([format, name, fileName]): Conversion => ({
         name: `Private key: ${name}`,
         fileName,

@@ -27,3 +27,10 @@ export function errorLine(error: unknown): HTMLElement {
   const message = error instanceof SshwireError ? error.message : String(error);
   return element('p', { className: 'error', role: 'alert' }, message.charAt(0).toUpperCase() + message.slice(1));
 }
+
+/** Text whose dates do not break at their hyphens. */
+export function withWholeDates(text: string): Child[] {
+  return text
+    .split(/(\d{4}-\d\d-\d\dT[\d:]{8}Z)/)
+    .map((part, index) => (index % 2 === 1 ? element('time', {}, part) : part));
+}

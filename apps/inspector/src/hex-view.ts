@@ -2,6 +2,7 @@ import type { FieldRow } from '@sshwire/inspect';
 import { element } from './dom.js';
 
 const MAX_FIELDS = 1000;
+const LENGTH_BYTES = 4;
 const STEPS: Readonly<Record<string, number>> = { ArrowDown: 1, ArrowUp: -1 };
 
 /** A list of fields beside their bytes. Pointing at either, or walking the list with the arrow keys, lights up both. */
@@ -46,7 +47,7 @@ export function hexView(allFields: readonly FieldRow[]): HTMLElement {
 
 /** Only the first is a stop for the Tab key, so that a long list does not have to be walked to get past it. */
 function nameOf({ path, depth, length, hex, value }: FieldRow, isFirst: boolean): HTMLElement {
-  const detail = hex === null ? 'secret, not shown' : (value ?? `${length} bytes`);
+  const detail = hex === null ? 'secret, not shown' : (value ?? sizeOf(hex, length));
   const name = element(
     'button',
     { type: 'button', className: 'field', tabIndex: isFirst ? 0 : -1 },
@@ -55,6 +56,12 @@ function nameOf({ path, depth, length, hex, value }: FieldRow, isFirst: boolean)
   );
   name.style.setProperty('--depth', String(depth));
   return name;
+}
+
+function sizeOf(hex: string, length: number): string {
+  const hasLength =
+    hex.length >= 2 * LENGTH_BYTES && Number.parseInt(hex.slice(0, 2 * LENGTH_BYTES), 16) === length - LENGTH_BYTES;
+  return hasLength ? `${length - LENGTH_BYTES} bytes + ${LENGTH_BYTES} of length` : `${length} bytes`;
 }
 
 function bytesOf({ hex, length }: FieldRow): HTMLElement {

@@ -1,6 +1,6 @@
 import { FOREVER } from '@sshwire/certs';
 import { describeTime, toSeconds } from '@sshwire/certs/match';
-import { element } from './dom.js';
+import { element, withWholeDates } from './dom.js';
 
 /** The share of the line that is left free at either end. */
 const MARGIN = 0.08;
@@ -33,6 +33,6 @@ export function timeline(validAfter: bigint, validBefore: bigint): HTMLElement {
     {},
     element('h3', {}, `Validity: ${state}`),
     line,
-    element('div', { className: 'ends' }, ...ends.map((end) => element('span', {}, end))),
+    element('div', { className: 'ends' }, ...ends.map((end) => element('span', {}, ...withWholeDates(end)))),
   );
 }

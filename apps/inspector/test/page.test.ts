@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { formatPublicKey } from '@sshwire/keys';
 import { expect, it, onTestFinished } from 'vitest';
 import { openPage } from '#test/browser';
 import { bodyOf } from '#test/bytes';
@@ -10,6 +11,7 @@ import { fixture, fixturePath } from '#test/fixtures';
 import { lineOf } from '#test/issuing';
 import { scratchFile } from '#test/scratch';
 import { describeWith, repository, run } from '#test/tools';
+import { closePrimesKey } from '#test/weak-keys';
 
 const address = pathToFileURL(join(repository, 'apps/inspector/dist/index.html')).href;
 
@@ -26,7 +28,7 @@ async function openInspector(options) {
 describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', () => {
   it('shows the sample by keyboard alone, lights the bytes of a field, and asks for nothing', async () => {
     const { page, shown, requests, errors } = await openInspector();
-    for (const key of ['Tab', 'Tab', 'Tab', 'Enter', 'Tab', 'Tab', 'Tab', ...Array(4).fill('ArrowDown')])
+    for (const key of ['Tab', 'Tab', 'Tab', 'Enter', ...Array(5).fill('Tab'), ...Array(4).fill('ArrowDown')])
       await page.keyboard.press(key);
     const [fingerprint, ...picture] = run('ssh-keygen', [
       '-lv',
@@ -48,6 +50,21 @@ describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', ()
     expect([await page.locator('#results img, #results b').count(), errors]).toEqual([0, []]);
     await paste(fixture('x509.pem'));
     expect(await page.getByRole('alert').innerText()).toContain('X.509');
+  });
+
+  it('shows a weakness, the size of a field, and conversion in place of a command', async () => {
+    const { page, paste, shown } = await openInspector();
+    expect(await page.getByText('can then be converted').isVisible()).toBe(true);
+    await paste(formatPublicKey(closePrimesKey()));
+    expect(await shown()).toContain('primes are so close');
+    expect(await page.getByText('can then be converted').isVisible()).toBe(false);
+    await paste(fixture('ed25519-cert.pub'));
+    expect(await shown()).toMatch(/another format.*nonce 32 bytes \+ 4 of length/s);
+    await paste(fixture('rsa.rfc4716'));
+    expect([
+      /convert it to the OpenSSH format below/.test(await shown()),
+      /sshwire convert/.test(await shown()),
+    ]).toEqual([true, false]);
   });
 
   it('opens a DER file', async () => {
@@ -106,7 +123,7 @@ describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', ()
     await page.locator('#file').setInputFiles(fixturePath('ed25519.ppk.locked'));
     await page.getByRole('button', { name: 'Convert' }).click();
     expect(await page.getByLabel('Result').inputValue()).toBe(fixture('ed25519.pub'));
-    expect(await page.getByLabel('Format').innerText()).not.toContain('PKCS#1');
+    expect(await page.getByLabel('Format').innerText()).not.toMatch(/PKCS#1|Private key: PEM/);
   });
 
   it('drops a result whose choices changed during the work', async () => {
@@ -141,6 +158,10 @@ describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', ()
     const { page, paste } = await openInspector({ viewport: { width: 320, height: 640 } });
     await paste(fixture('rsa-cert.pub'));
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
+    await page.getByRole('button', { name: 'sample' }).click();
+    expect(
+      await page.locator('time').evaluateAll((dates) => dates.map((date) => date.getClientRects().length)),
+    ).toEqual([1, 1, 1, 1]);
     const brightness = async (colorScheme) => {
       await page.emulateMedia({ colorScheme });
       return Number(/\d+/.exec(await page.evaluate(() => getComputedStyle(document.body).backgroundColor)));

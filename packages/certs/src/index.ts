@@ -3,7 +3,12 @@ export { bytesForSigning, certificateCodec } from './codec.js';
 export { isSignedByItsAuthority } from './integrity.js';
 export { parseCertificateOptions } from './issue/keygen-options.js';
 export type { OptionsInput } from './issue/options.js';
-export { type CertificateRequest, DEFAULT_USER_EXTENSIONS, issueCertificate, type ValidityRequest } from './issue.js';
+export {
+  type CertificateRequest,
+  type CertificateRequestInput,
+  DEFAULT_USER_EXTENSIONS,
+  issueCertificate,
+} from './issue.js';
 export {
   isCertificate,
   type KeyOrCertificate,

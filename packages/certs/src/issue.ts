@@ -8,7 +8,7 @@ import type { Certificate, CertificateContents, CertificateRole } from './certif
 import { bytesForSigning, certificateCodec, signatureField } from './codec.js';
 import { invalid, type OptionsInput, optionsOf } from './issue/options.js';
 import { validityOf } from './issue/times.js';
-import { REQUEST_VOCABULARY } from './issue/vocabulary.js';
+import { type AnyRequest, REQUEST_VOCABULARY } from './issue/vocabulary.js';
 import { isCertificate } from './key-or-certificate.js';
 import { PERMISSION_EXTENSIONS } from './restrictions.js';
 
@@ -21,12 +21,12 @@ export interface CertificateRequest extends SignOptions {
   readonly keyId: string;
   /** At least one. */
   readonly principals: readonly string[];
-  /** A `bigint` is seconds since 1970. Text is as in `ssh-keygen -V`: `+8h`, `20270101Z` or `forever`. */
-  readonly validBefore: Date | bigint | string;
+  /** A `bigint` is seconds since 1970. */
+  readonly validBefore: Date | bigint | 'forever';
   /** By default, always. */
-  readonly validAfter?: Date | bigint | string | undefined;
+  readonly validAfter?: Date | bigint | undefined;
   /** By default 0, which a KRL cannot revoke by serial. */
-  readonly serial?: bigint | number | undefined;
+  readonly serial?: bigint | undefined;
   readonly criticalOptions?: OptionsInput | undefined;
   /** These replace the default, which is `DEFAULT_USER_EXTENSIONS` for a user and none for a host. */
   readonly extensions?: OptionsInput | undefined;
@@ -34,8 +34,16 @@ export interface CertificateRequest extends SignOptions {
   readonly comment?: string | undefined;
 }
 
-/** A request with both ends of its validity as `ssh-keygen -V` takes them, such as `+8h` or `-5m:+1d`. */
-export type ValidityRequest = Omit<CertificateRequest, 'validAfter' | 'validBefore'> & { readonly validity: string };
+/**
+ * A request whose serial may be a safe integer, and whose times may be as `ssh-keygen -V` spells them: one at a time, such as
+ * `+8h` or `20270101Z`, or both as `validity`, such as `+8h` or `-5m:+1d`.
+ */
+export type CertificateRequestInput = Omit<CertificateRequest, 'serial' | 'validAfter' | 'validBefore'> & {
+  readonly serial?: bigint | number | undefined;
+} & (
+    | { readonly validBefore: Date | bigint | string; readonly validAfter?: Date | bigint | string | undefined }
+    | { readonly validity: string }
+  );
 
 /** The five `permit-…` flags that ssh-keygen gives a user certificate. */
 export const DEFAULT_USER_EXTENSIONS: Readonly<Record<string, true>> = Object.freeze(
@@ -47,10 +55,7 @@ export const DEFAULT_USER_EXTENSIONS: Readonly<Record<string, true>> = Object.fr
  * would ignore or could not read, is `invalid-argument`. A signer whose signature does not verify is `bad-signature`.
  * The signer's own errors pass through.
  */
-export async function issueCertificate(
-  signer: Signer,
-  request: CertificateRequest | ValidityRequest,
-): Promise<Certificate> {
+export async function issueCertificate(signer: Signer, request: CertificateRequestInput): Promise<Certificate> {
   if (typeof signer?.sign !== 'function')
     throw invalid('expected a Signer, such as unlockPrivateKey or createSigner gives');
   const signed = bytesForSigning(contentsOf(request, signer.publicKey));
@@ -60,8 +65,8 @@ export async function issueCertificate(
   return comment ? { ...certificate, comment } : certificate;
 }
 
-function contentsOf(request: CertificateRequest | ValidityRequest, signatureKey: PublicKey): CertificateContents {
-  refuseSlips<Partial<CertificateRequest>>(request, REQUEST_VOCABULARY);
+function contentsOf(request: CertificateRequestInput, signatureKey: PublicKey): CertificateContents {
+  refuseSlips<AnyRequest>(request, REQUEST_VOCABULARY);
   if (typeof request.publicKey?.type !== 'string')
     throw invalid(
       'a public key to certify is required; call parsePublicKey on a key line, or on SPKI as PEM, DER or base64',

@@ -179,6 +179,8 @@ export interface InspectOptions {
   readonly randomart?: boolean | undefined;
   /** The public half of the file's private key, if the caller has unlocked it. */
   readonly unlockedKey?: PublicKey | undefined;
+  /** Look for weak keys as `auditKey` does with `quick`. By default, in input above 128 KiB. */
+  readonly quickAudit?: boolean | undefined;
   /** The moment at which to judge expiry; by default, the present. */
   readonly now?: Date | undefined;
 }

@@ -16,6 +16,7 @@ import { inspectTrustFile, trustFormatOf } from './kinds/trust-file.js';
 // All findings are held at once. `listKeys` streams a list of any length.
 const MAX_TEXT_MEBIBYTES = 16;
 const MAX_LINES = 50_000;
+const MAX_FULLY_AUDITED_LENGTH = 128 * 1024;
 
 const INSPECTORS: Partial<Record<Contents, (envelope: Envelope, options: InspectOptions) => Finding>> = {
   'public-key': inspectPublicKey,
@@ -37,7 +38,8 @@ export function inspect(input: TextInput, options: InspectOptions = {}): Finding
   if (options.as === 'ssh_config' || (!options.as && isSshConfig(input, options.fileName)))
     return inspectSshConfig(input);
   const format = options.as ?? trustFormatOf(input, options.fileName);
-  const findings = format ? inspectTrustFile(input, format, options) : inspectEnvelopes(input, options);
+  const settled = { ...options, quickAudit: options.quickAudit ?? input.length > MAX_FULLY_AUDITED_LENGTH };
+  const findings = format ? inspectTrustFile(input, format, settled) : inspectEnvelopes(input, settled);
   const [first] = findings;
   if (first && findings.some(({ kind }) => kind !== 'error')) return findings;
   throw first?.kind === 'error'

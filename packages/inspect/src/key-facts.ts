@@ -1,3 +1,4 @@
+import { auditKey } from '@sshwire/audit';
 import { fingerprint, isKnownKey, keyBits, keyLabel, type PublicKey, randomart } from '@sshwire/keys';
 import type { InspectOptions, KeyFacts } from './finding.js';
 
@@ -16,7 +17,13 @@ export function keyFacts(key: PublicKey, options: InspectOptions, label: string 
   };
 }
 
-export function keyWarnings(key: PublicKey, subject = 'The key'): string[] {
+export function keyWarnings(key: PublicKey, { quickAudit }: InspectOptions, subject = 'The key'): string[] {
+  const flaws = auditKey(key, { quick: quickAudit }).filter(({ code }) => code !== 'dsa' && code !== 'short-key');
+  return [...flaws.map(({ message }) => `${subject} is weak. ${message}`), ...typeWarnings(key, subject)];
+}
+
+/** These say what OpenSSH does with such a key. */
+function typeWarnings(key: PublicKey, subject: string): string[] {
   const bits = keyBits(key) ?? 0;
   if (!isKnownKey(key)) return [`${subject} is of a type that sshwire does not know, so it verifies nothing here.`];
   if (key.type === 'ssh-dss') return [`${subject} is weak: it is DSA, which OpenSSH no longer accepts.`];

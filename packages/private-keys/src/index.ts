@@ -1,5 +1,6 @@
 export { privateKeyCodec } from './codec.js';
 export { changeComment } from './comment.js';
+export { privateKeyFormatsOf } from './formats/cannot-hold.js';
 export { fromPrivateJwk, type PrivateJwk, toPrivateJwk } from './formats/jwk.js';
 export type { PrivateKeyFormat } from './formats/key-file.js';
 export { type GeneratedType, type GenerateOptions, generatePrivateKey } from './generate.js';

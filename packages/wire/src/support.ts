@@ -5,6 +5,7 @@ export { withMagic } from './codecs/framing.js';
 export { checked, enumerated, owned } from './codecs/transform.js';
 export { attempt } from './error.js';
 export { secret } from './explain.js';
+export { type PacingOptions, runInSlices } from './pacing.js';
 export { attemptCheck, provided } from './platform.js';
 export { printable, quoteName } from './printable.js';
 export { refuseSlips, type Vocabulary } from './slips.js';

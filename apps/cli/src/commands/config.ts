@@ -1,21 +1,11 @@
-import {
-  explainHostSettings,
-  type HostSettings,
-  listConfigFiles,
-  listHosts,
-  type Origin,
-  resolveHost,
-} from '@sshwire/config';
+import { explainHostSettings, type HostSettings, listConfigFiles, listHosts, type Origin } from '@sshwire/config';
 import { loadHostSettings, loadSshConfig } from '@sshwire/config/node';
-import { SshwireError } from '@sshwire/wire';
-import { attempt, printable } from '@sshwire/wire/support';
+import { printable } from '@sshwire/wire/support';
 import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { Refusal, report } from '../io/failure.js';
 import { jsonLine, note, print } from '../io/output.js';
-
-const ANY_OTHER_HOST = 'host.invalid';
-const MAX_CHECKED_HOSTS = 500;
+import { faultsOnResolving } from './config/faults.js';
 
 interface Options {
   readonly file?: string;
@@ -80,14 +70,7 @@ async function check({ file }: Options): Promise<void> {
     for (const { line, message } of each.problems) report(new Refusal(`${each.file}: ${message} (line ${line})`));
   }
   if (process.exitCode) return;
-  // Some faults show only when a host is resolved. Needing DNS or another user's home is no fault of the file.
-  const faults = new Set<string>();
-  for (const host of [ANY_OTHER_HOST, ...listHosts(config, context).slice(0, MAX_CHECKED_HOSTS)]) {
-    const result = attempt(() => resolveHost(config, host, { ...context, exec: () => false }));
-    if (!(result instanceof SshwireError)) for (const { message } of result.problems) faults.add(message);
-    else if (result.line !== undefined && !/RefuseConnection|Canonicalize|home of/.test(result.reason))
-      faults.add(result.message);
-  }
+  const faults = faultsOnResolving(config, context);
   for (const message of faults) report(new Refusal(message));
-  if (faults.size === 0) await print(...files.map((each) => printable(`${each.file}: no problems`)));
+  if (faults.length === 0) await print(...files.map((each) => printable(`${each.file}: no problems`)));
 }

@@ -2,9 +2,10 @@ import { type Finding, type InspectOptions, inspect } from '@sshwire/inspect';
 import { SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
-import { displayName, inFile, report } from '../io/failure.js';
-import { jsonLine, print } from '../io/output.js';
-import { readWith } from '../io/read.js';
+import { displayName, inFile, Refusal, report } from '../io/failure.js';
+import { jsonLine, note, print } from '../io/output.js';
+import { isExpected, readWalked } from '../io/ssh-files.js';
+import { type Walked, walk } from '../io/walk.js';
 import { holds } from '../keys/holds.js';
 import { addUnlockOptions, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 import { findingLines } from '../views/finding.js';
@@ -28,21 +29,29 @@ export function addInspect(program: Command): void {
   const command = program
     .command('inspect')
     .description('say what an SSH file is and what it holds')
-    .argument('<file...>')
+    .argument('<file...>', 'files, or folders to look through')
     .option('--json', 'print one JSON object a line, one for each key')
     .option('--explain', 'list each binary field with its offset and bytes')
     .addOption(new Option('--as <kind>', 'read it as this, instead of telling by its name and content').choices(KINDS))
     .addHelpText(
       'after',
-      examples('inspect id_ed25519-cert.pub', 'inspect --json *.pub', 'inspect --explain - < id_rsa.pub'),
+      examples(
+        'inspect id_ed25519-cert.pub',
+        'inspect ~/.ssh',
+        'inspect --json *.pub',
+        'inspect --explain - < id_rsa.pub',
+      ),
     );
   addUnlockOptions(command).action(run);
 }
 
 async function run(files: readonly string[], options: Options): Promise<void> {
   let gap: string[] = [];
-  for (const file of files) {
-    const findings = await findingsIn(file, options);
+  let isEmpty = true;
+  for (const walked of walk(files)) {
+    const { file } = walked;
+    const findings = await findingsIn(walked, options);
+    isEmpty &&= findings.length === 0;
     for (const finding of findings) {
       if (finding.kind === 'error') {
         report(inFile(file, new SshwireError(finding.code, finding.message, finding)));
@@ -55,22 +64,26 @@ async function run(files: readonly string[], options: Options): Promise<void> {
       }
     }
   }
+  if (isEmpty && !process.exitCode) report(new Refusal(`no SSH file was found in ${files.join(', ')}`));
 }
 
-async function findingsIn(file: string, options: Options): Promise<Finding[]> {
+async function findingsIn(walked: Walked, options: Options): Promise<Finding[]> {
+  const { file, isNamed } = walked;
+  let bytes: Uint8Array | undefined;
   try {
-    return await readWith(file, async (bytes) => {
-      const mustUnlock = options.passphraseFile !== undefined && holds(bytes, 'private-key');
-      const opened = mustUnlock ? await openKey(file, storedKeyIn(bytes), options) : undefined;
-      return inspect(bytes, {
-        as: options.as,
-        fileName: file,
-        explain: options.explain,
-        unlockedKey: opened?.key.publicKey,
-      });
+    bytes = readWalked(walked, 'item');
+    if (!bytes || (!isNamed && bytes.length === 0)) return [];
+    const mustUnlock = options.passphraseFile !== undefined && holds(bytes, 'private-key');
+    const opened = mustUnlock ? await openKey(file, storedKeyIn(bytes), options) : undefined;
+    return inspect(bytes, {
+      as: options.as,
+      fileName: file,
+      explain: options.explain,
+      unlockedKey: opened?.key.publicKey,
     });
   } catch (error) {
-    report(error);
+    if (isExpected(walked, bytes)) report(inFile(file, error));
+    else if (!bytes) note(inFile(file, error).message);
     return [];
   }
 }

@@ -43,7 +43,7 @@ export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && 'syscall' in error && 'code' in error ? String(error.code) : undefined;
 }
 
-function describe(error: unknown): string {
+export function describe(error: unknown): string {
   if (error instanceof SshwireError || error instanceof Refusal) return error.message;
   const code = systemCode(error);
   if (code && error instanceof Error) return SYSTEM_ERRORS[code] ?? error.message;

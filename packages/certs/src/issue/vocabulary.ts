@@ -1,13 +1,14 @@
 import type { Vocabulary } from '@sshwire/wire/support';
-import type { CertificateRequest } from '../issue.js';
+import type { CertificateRequestInput } from '../issue.js';
 import { FOREVER } from '../validity.js';
 import { PERMISSION_WORDS } from './options.js';
+import type { Times } from './times.js';
 
-type Request = Partial<CertificateRequest>;
+export type AnyRequest = Omit<CertificateRequestInput, 'validity'> & Times;
 
 const sets =
   (name: string) =>
-  (value: unknown, { criticalOptions = {} }: Request): boolean => {
+  (value: unknown, { criticalOptions = {} }: AnyRequest): boolean => {
     const given = Array.isArray(criticalOptions)
       ? criticalOptions.find((option) => option.name === name)?.value
       : Reflect.get(Object(criticalOptions), name);
@@ -15,7 +16,7 @@ const sets =
   };
 
 /** What people write in a request, which a certificate would not carry. */
-export const REQUEST_VOCABULARY: Vocabulary<Request> = {
+export const REQUEST_VOCABULARY: Vocabulary<AnyRequest> = {
   names: [
     'publicKey',
     'role',
@@ -77,6 +78,7 @@ export const REQUEST_VOCABULARY: Vocabulary<Request> = {
     },
     {
       words: /^validity$/,
+      typosOf: ['validity'],
       use: 'either validity or validBefore',
       isHarmless: (_, request) => request.validBefore === undefined || hasOwnEnd(request),
     },
@@ -93,22 +95,22 @@ export const REQUEST_VOCABULARY: Vocabulary<Request> = {
   ],
 };
 
-function hasOwnEnd(request: Request): boolean {
+function hasOwnEnd(request: AnyRequest): boolean {
   return ![undefined, 'forever', FOREVER, endOfRenewed(request)].includes(request.validBefore);
 }
 
 /** An old certificate that is spread into a request gives every member, so there being given proves nothing. */
-function isRenewal(request: Request): boolean {
+function isRenewal(request: AnyRequest): boolean {
   return 'signatureKey' in request;
 }
 
 /** The old certificate's own end, if the request may still have it: that is a bigint, where a new one is mostly a Date. */
-function endOfRenewed(request: Request): unknown {
+function endOfRenewed(request: AnyRequest): unknown {
   return isRenewal(request) && typeof request.validBefore === 'bigint' ? request.validBefore : undefined;
 }
 
 /** A caller's own record may hold the time as text, or as a count of seconds or milliseconds. */
-function isSameTime(value: unknown, time: Request['validBefore']): boolean {
+function isSameTime(value: unknown, time: AnyRequest['validBefore']): boolean {
   const seconds = typeof time === 'bigint' ? Number(time) : Math.floor(Number(time) / 1000);
   const count = typeof value === 'string' ? Date.parse(value) : Number(value);
   return value === time || count === seconds || Math.floor(count / 1000) === seconds;

@@ -54,8 +54,8 @@ export function certificateWarnings(certificate: Certificate, options: InspectOp
     principals.length === 0 &&
       'It names no principal: OpenSSH refuses that since 10.3, and before could take it for anyone.',
     signature.algorithm === 'ssh-rsa' && 'The CA signature is weak: it uses SHA-1, which OpenSSH refuses.',
-    ...keyWarnings(certificate.publicKey),
-    ...keyWarnings(certificate.signatureKey, 'The CA key'),
+    ...keyWarnings(certificate.publicKey, options),
+    ...keyWarnings(certificate.signatureKey, options, 'The CA key'),
   ].filter((warning) => warning !== false);
 }
 

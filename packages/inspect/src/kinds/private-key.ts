@@ -21,7 +21,7 @@ export function inspectPrivateKey(envelope: Envelope, options: InspectOptions): 
     cipher: cipher ?? null,
     kdf: kdf ?? null,
     hasCertificate: certificate !== undefined,
-    warnings: [...(key ? keyWarnings(key) : []), ...protectionWarnings(description)],
+    warnings: [...(key ? keyWarnings(key, options) : []), ...protectionWarnings(description)],
     ...(envelope.format === 'ppk'
       ? explained(keyOrCertificateCodec, parsePpk(envelope.text).publicBlob, options)
       : explained(layout, envelope, options)),

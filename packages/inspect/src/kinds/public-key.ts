@@ -10,7 +10,7 @@ export function inspectPublicKey(envelope: Envelope, options: InspectOptions): P
     kind: 'public-key',
     format,
     ...keyFacts(key, options),
-    warnings: keyWarnings(key),
+    warnings: keyWarnings(key, options),
     ...explained(layout, envelope, options),
   };
 }

@@ -17,7 +17,7 @@ export function inspectSignature(envelope: Envelope, options: InspectOptions): S
     hash,
     signatureAlgorithm: signature.algorithm,
     hasCertificate: isCertificate(signer),
-    warnings: isCertificate(signer) ? certificateWarnings(signer, options) : keyWarnings(signer),
+    warnings: isCertificate(signer) ? certificateWarnings(signer, options) : keyWarnings(signer, options),
     ...explained(messageSignatureCodec, envelope, options),
   };
 }

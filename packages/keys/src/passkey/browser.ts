@@ -25,6 +25,11 @@ declare const location: { readonly hostname: string } | undefined;
 
 const WEBAUTHN = 'WebAuthn, which a browser offers to pages on https or localhost';
 
+export const VERIFICATION_WORDS: { words: RegExp; use: string } = {
+  words: /^(?:authenticatorselection|verifyrequired|requireuserverification|uv)$/,
+  use: 'userVerification',
+};
+
 export function pageHost(): string {
   return provided(typeof location === 'object' ? location : undefined, WEBAUTHN).hostname;
 }

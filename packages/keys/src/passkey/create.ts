@@ -6,7 +6,7 @@ import { refuseSlips } from '@sshwire/wire/support';
 import { formatPublicKey } from '../format.js';
 import { spkiCodec } from '../formats/spki.js';
 import type { SkEcdsaKey } from '../types/security-key.js';
-import { pageHost, prompt, requireUserVerification, type UserVerification } from './browser.js';
+import { pageHost, prompt, requireUserVerification, type UserVerification, VERIFICATION_WORDS } from './browser.js';
 
 export interface PasskeyOptions {
   /** What the browser shows for it, such as an e-mail address. It is also the key's comment. */
@@ -31,12 +31,17 @@ export interface Passkey {
 const ES256 = -7;
 const RANDOM_LENGTH = 32;
 
+const VOCABULARY = {
+  names: ['userName', 'rpId', 'rpName', 'userVerification', 'signal'],
+  otherWords: [{ words: /^(?:rp|application|domain)$/, use: 'rpId' }, VERIFICATION_WORDS],
+};
+
 /**
  * Asks the browser for a new passkey. A cancelled prompt is `aborted`, a relying party that the page may not use is
  * `invalid-argument`, and a runtime without WebAuthn is `unsupported`.
  */
 export async function createPasskey(options: PasskeyOptions): Promise<Passkey> {
-  refuseSlips(options, { names: ['userName', 'rpId', 'rpName', 'userVerification', 'signal'] });
+  refuseSlips(options, VOCABULARY);
   const { userName, signal } = options;
   if (typeof userName !== 'string' || userName === '')
     throw new SshwireError('invalid-argument', 'a userName is required, for the browser to show');
@@ -66,8 +71,11 @@ export async function createPasskey(options: PasskeyOptions): Promise<Passkey> {
   });
 }
 
-/** In JSON the key is its line, as bytes would not come back as bytes. */
+/** In JSON the key is its line, without the comment, which could keep it from being read again. */
 function storable(passkey: Passkey): Passkey {
-  const value = (): object => ({ ...passkey, publicKey: formatPublicKey(passkey.publicKey) });
+  const value = (): object => ({
+    ...passkey,
+    publicKey: formatPublicKey({ ...passkey.publicKey, comment: undefined }),
+  });
   return Object.defineProperty(passkey, 'toJSON', { value });
 }

@@ -7,7 +7,8 @@ import { parsePublicKey } from '../parse.js';
 import { ecdsaBlobCodec, ecdsaDerCodec } from '../signatures/ecdsa.js';
 import type { Signer } from '../signatures/signer.js';
 import { isValidSignature } from '../signatures/verify.js';
-import { prompt, requireUserVerification, type UserVerification } from './browser.js';
+import type { SkEcdsaKey } from '../types/security-key.js';
+import { prompt, requireUserVerification, type UserVerification, VERIFICATION_WORDS } from './browser.js';
 
 export interface PasskeySignerOptions {
   /** By default, `preferred`. A server with `verify-required` needs `required`. */
@@ -28,14 +29,12 @@ export function signerFromPasskey(
   passkey: { readonly publicKey: PublicKey | string; readonly handle: string },
   options: PasskeySignerOptions = {},
 ): Signer {
-  refuseSlips(options, { names: ['userVerification'] });
-  const publicKey = typeof passkey?.publicKey === 'string' ? parsePublicKey(passkey.publicKey) : passkey?.publicKey;
-  const isWhole =
-    publicKey?.type === 'sk-ecdsa-sha2-nistp256@openssh.com' && 'point' in publicKey && isBytes(publicKey.point);
-  if (!isWhole || typeof passkey.handle !== 'string' || passkey.handle === '')
+  refuseSlips(options, { names: ['userVerification'], otherWords: [VERIFICATION_WORDS] });
+  const publicKey = keyOf(passkey?.publicKey);
+  if (!publicKey || typeof passkey.handle !== 'string' || passkey.handle === '')
     throw new SshwireError(
       'invalid-argument',
-      'expected what createPasskey gave: an sk-ecdsa key or its line, and a handle',
+      'expected a passkey, from createPasskey or JSON.parse: an sk-ecdsa key and its handle',
     );
   const request = {
     rpId: publicKey.application,
@@ -68,4 +67,11 @@ export function signerFromPasskey(
       );
     },
   };
+}
+
+function keyOf(stored: PublicKey | string): SkEcdsaKey | undefined {
+  const key = typeof stored === 'string' ? parsePublicKey(stored) : stored;
+  if (key?.type !== 'sk-ecdsa-sha2-nistp256@openssh.com' || !('point' in key)) return undefined;
+  // A copy of a passkey has no toJSON, and so its point is stored as an object of numbers.
+  return isBytes(key.point) ? key : { ...key, point: Uint8Array.from(Object.values<number>(Object(key.point))) };
 }

@@ -1,7 +1,7 @@
 import { hash } from '@sshwire/crypto';
 import { decode, SshwireError } from '@sshwire/wire';
 import { concatBytes, decodeText, isBytes } from '@sshwire/wire/bytes';
-import { attempt, quoteName } from '@sshwire/wire/support';
+import { attempt, quoteName, requireOptions } from '@sshwire/wire/support';
 import type { PublicKey } from '../key-types.js';
 import { ecdsaBlobCodec, ecdsaCheck } from './ecdsa.js';
 import { hashOf, rsaAlgorithmWith, type SignatureHash } from './scheme.js';
@@ -17,6 +17,9 @@ const HASHES: readonly SignatureHash[] = ['sha256', 'sha384', 'sha512', 'sha1'];
  * cause. The signer's own errors pass through.
  */
 export async function signAndVerify(signer: Signer, data: Uint8Array, options: SignOptions = {}): Promise<Signature> {
+  requireOptions(options);
+  if (typeof signer?.sign !== 'function' || !isBytes(data))
+    throw new SshwireError('invalid-argument', 'expected a Signer, such as a PrivateKey, and the bytes to sign');
   // A signer may change or transfer what it is given.
   const signature = await signer.sign(new Uint8Array(data), { algorithm: options.algorithm, signal: options.signal });
   if (typeof signature?.algorithm !== 'string' || !isBytes(signature.blob)) {

@@ -40,6 +40,7 @@ export function createSigner(
   rawSign: RawSign<Uint8Array | ArrayBuffer>,
   algorithms: readonly string[] = algorithmsOf(requireKey(publicKey)),
 ): Signer {
+  if (typeof rawSign !== 'function') throw new SshwireError('invalid-argument', 'expected a function that signs');
   const toBlob = schemeOf(requireKey(publicKey))?.toBlob;
   return {
     publicKey,

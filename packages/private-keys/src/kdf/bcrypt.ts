@@ -1,8 +1,8 @@
 import { hash } from '@sshwire/crypto';
 import { encode, rest, struct, uint32 } from '@sshwire/wire';
+import { runInSlices } from '@sshwire/wire/support';
 import { bcryptHashPair } from './blowfish.js';
 import { type Kdf, requireParameters } from './kdf.js';
-import { runInSlices } from './pacing.js';
 
 const BLOCK_LENGTH = 32;
 

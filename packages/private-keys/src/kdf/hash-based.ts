@@ -1,7 +1,8 @@
 import { type HashName, hash, pbkdf2 as platformPbkdf2 } from '@sshwire/crypto';
 import { concatBytes, decodeText, fromBigInt, padStart, toBigInt } from '@sshwire/wire/bytes';
+import { runInSlices } from '@sshwire/wire/support';
 import { type Kdf, requireParameters } from './kdf.js';
-import { runInSlices, untilAborted } from './pacing.js';
+import { untilAborted } from './pacing.js';
 
 const HASHES_PER_STEP = 1000;
 const PKCS12_BLOCK = 64;

@@ -1,7 +1,5 @@
 import { throwIfAborted } from '@sshwire/wire/support';
 
-const SLICE_MILLISECONDS = 15;
-
 /** How a caller follows and cancels a key derivation. */
 export interface DerivationOptions {
   /** Once it fires, the call rejects with `aborted`. */
@@ -15,26 +13,6 @@ export function reporterFor({ signal, onProgress }: DerivationOptions): (fractio
     throwIfAborted(signal);
     onProgress?.(fraction);
   };
-}
-
-/** Runs work that yields its progress, and gives the event loop a turn between slices of it. */
-export async function runInSlices<T>(work: Generator<number, T>, options: DerivationOptions): Promise<T> {
-  const report = reporterFor(options);
-  let sliceStart = performance.now();
-  let step = work.next();
-  try {
-    for (; !step.done; step = work.next()) {
-      report(step.value);
-      if (performance.now() - sliceStart < SLICE_MILLISECONDS) continue;
-      await nextTurn();
-      sliceStart = performance.now();
-    }
-  } catch (error) {
-    // Lets the work wipe what it holds.
-    work.throw(error);
-    throw error;
-  }
-  return step.value;
 }
 
 /** For work inside the platform, which cannot be stopped: its result is dropped instead. */
@@ -51,9 +29,4 @@ export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefine
       throwIfAborted(signal);
       return work;
     });
-}
-
-/** A timer waits a millisecond or more, which Node's `setImmediate` saves. */
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
 }

@@ -29,6 +29,8 @@ export const SIGNATURE_HEADERS: Readonly<Record<GitObject['objectFormat'], strin
 };
 
 const MAX_LENGTH = 16 * 2 ** 20;
+const MAX_HEADERS = 1000;
+const MAX_HEADERS_LENGTH = 2 ** 20;
 const FIRST_LINE = /^(tree|object) ([0-9a-fA-F]{40}|[0-9a-fA-F]{64})\n/;
 const SIGNATURE_MARKERS = ['SSH SIGNATURE', 'PGP SIGNATURE', 'PGP MESSAGE', 'SIGNED MESSAGE'];
 /** The end of the year 9999, after which ssh-keygen takes no time. */
@@ -51,22 +53,37 @@ export function partsOf(text: string): Parts {
   const end = text.indexOf('\n\n') + 1 || text.length;
   const head = text.slice(0, end);
   if (head.includes('\0')) throw new SshwireError('malformed', 'a header of the git object holds a NUL');
+  const headers = head.split(/(?<=\n)(?! )/, MAX_HEADERS + 1);
+  if (headers.length > MAX_HEADERS || head.length > MAX_HEADERS_LENGTH)
+    throw new SshwireError('limit-exceeded', 'the git object has more than 1,000 headers, or 1 MiB of them');
+  if (first === 'tree' && !hasSoundParents(head.slice(head.indexOf('\n') + 1), id.length))
+    throw new SshwireError('malformed', 'a parent of the commit is no object name');
   return {
     type: first === 'tree' ? 'commit' : 'tag',
     objectFormat: id.length === 40 ? 'sha1' : 'sha256',
-    headers: head.split(/(?<=\n)(?! )/),
+    headers,
     body: text.slice(end),
   };
+}
+
+function hasSoundParents(lines: string, idLength: number): boolean {
+  return !lines.replace(new RegExp(`parent [0-9a-fA-F]{${idLength}}\n`, 'gy'), '').startsWith('parent ');
 }
 
 /** What a signature would cover. A repository with two hashes puts the other's signature in a header, which is left out. */
 export function withoutSignatureHeaders(parts: Parts): Parts {
   const { type, headers } = parts;
   if (type === 'commit') return { ...parts, headers: headers.filter((header) => !header.startsWith('gpgsig')) };
-  const last = headers.findLastIndex((header) =>
-    Object.values(SIGNATURE_HEADERS).some((name) => header.startsWith(name)),
+  // From a tag, git drops the last of each run of them. It has room for two runs, and stumbles over other such names.
+  const isSignature = (header = ''): boolean =>
+    Object.values(SIGNATURE_HEADERS).some((name) => header.startsWith(name));
+  const kept = headers.filter((header, index) => !isSignature(header) || isSignature(headers[index + 1]));
+  const hasOther = headers.some(
+    (header, index) => isSignature(headers[index - 1]) && header.startsWith('gpgsig') && !isSignature(header),
   );
-  return { ...parts, headers: headers.filter((_, index) => index !== last) };
+  if (hasOther || headers.length - kept.length > 2)
+    throw new SshwireError('malformed', 'the tag has too many gpgsig headers');
+  return { ...parts, headers: kept };
 }
 
 export function joinParts({ headers, body }: Parts): string {
@@ -90,11 +107,10 @@ export function splitSignature(text: string): { signed: Parts; armour: string | 
 
 export function factsOf({ type, objectFormat, headers, body }: Parts): GitObject {
   const role = type === 'commit' ? 'committer' : 'tagger';
-  const [line = ''] =
-    headers
-      .find((header) => header.startsWith(`${role} `))
-      ?.slice(role.length + 1)
-      .split('\n', 1) ?? [];
+  const [header = '', another] = headers.filter((each) => each.startsWith(`${role} `));
+  // git verifies by the first, but shows the last.
+  if (another) throw new SshwireError('malformed', `the ${type} names more than one ${role}`);
+  const [line = ''] = header.slice(role.length + 1).split('\n', 1);
   const [, name, email] = /^([^<]*)<([^>]*)>/.exec(line) ?? [];
   if (name === undefined || email === undefined) throw new SshwireError('malformed', `the ${type} names no ${role}`);
   const seconds = Number(/^[ \t\r]*(\d+)[ \t\r]*[+-]\d/.exec(line.slice(line.lastIndexOf('>') + 1))?.[1] ?? 0);

@@ -18,7 +18,7 @@ export interface GitPolicy extends Pick<MessagePolicy, 'isRevoked' | 'allowWeakA
 export interface VerifiedGitObject extends VerifiedMessage, GitObject {}
 
 const IDENTITY_WORDS = {
-  words: /^(?:principals?|committer|tagger|identity|allowedsigners(?:file)?)$/,
+  words: /^(?:principals?|committer|tagger|author|email|identity|allowedsigners(?:file)?)$/,
   use: 'signers: (key, certificate, { identity, time }) => …',
 };
 
@@ -32,6 +32,8 @@ const ARMOUR = /^-----BEGIN SSH SIGNATURE-----\r?\n([A-Za-z0-9+/=\t-\r ]*)\n----
 export function verifyGitObject(input: Uint8Array | string, policy: GitPolicy): VerifiedGitObject {
   requirePolicy(policy, ['signers']);
   refuseSlips(policy, { names: [], otherWords: [IDENTITY_WORDS] });
+  if ((Reflect.get(policy, 'namespace') ?? NAMESPACE) !== NAMESPACE)
+    throw new SshwireError('invalid-argument', 'the namespace of a git object is always git');
   const { signers, isRevoked, allowWeakAlgorithms } = policy;
   const { signed, armour } = splitSignature(textOf(input));
   if (armour === undefined) throw new SshwireError('unsigned', `the ${signed.type} is not signed`);

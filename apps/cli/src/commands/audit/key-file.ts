@@ -1,0 +1,58 @@
+import { certificateIn, keyOrCertificateCodec } from '@sshwire/certs';
+import { publicKeyIn } from '@sshwire/keys';
+import { privateKeyIn } from '@sshwire/private-keys';
+import { type Found, findEnvelopes } from '@sshwire/text';
+import { parseKrl, sshdObjectionTo } from '@sshwire/trust';
+import { SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
+import { auditCertificate } from './certificate.js';
+import { strangersBeside } from './neighbours.js';
+import { auditPrivateKey } from './private-key.js';
+import { editAt, type Observation, type Place, sentence, word } from './problem.js';
+
+const AUDITED = ['public-key', 'private-key', 'certificate', 'krl'];
+
+/** It throws if the file holds nothing of ours that can be read. */
+export function auditKeyFile(file: string, bytes: Uint8Array): Observation[] {
+  const found = [...findEnvelopes(bytes, keyOrCertificateCodec)].filter(({ holds }) => AUDITED.includes(holds));
+  const placeOf = (line: number | undefined): Place => (found.length > 1 ? { file, line } : { file });
+  const results = found.map((each) => attempt(() => auditFound(each, placeOf(each.line))));
+  if (results[0] instanceof SshwireError && results.every((result) => result instanceof SshwireError)) throw results[0];
+  return results.flatMap((result, index) => {
+    if (!(result instanceof SshwireError)) return result;
+    const place = placeOf(found[index]?.line);
+    return {
+      severity: 'medium',
+      code: 'unreadable',
+      ...place,
+      message: sentence(`it could not be read: ${result.reason}`),
+      fix: editAt(place),
+    };
+  });
+}
+
+function auditFound({ holds, envelope }: Found, place: Place): Observation[] {
+  if (envelope instanceof SshwireError) throw envelope;
+  const fix = place.line
+    ? editAt(place)
+    : `sshwire generate -o ${word(`${place.file.replace(/(?:-cert)?\.pub$/, '')}_new`)}`;
+  if (holds === 'public-key') return [{ ...place, key: publicKeyIn(envelope).key, subject: 'The key', fix }];
+  if (holds === 'certificate') return auditCertificate(certificateIn(envelope), place, fix);
+  if (holds === 'krl') {
+    const message = 'body' in envelope ? sshdObjectionTo(parseKrl(envelope.body)) : undefined;
+    return message
+      ? [{ severity: 'high', code: 'unusable-krl', ...place, message, fix: 'sshwire krl create --help' }]
+      : [];
+  }
+  const { description } = privateKeyIn(envelope);
+  const { publicKey: key, certificate } = description;
+  return [
+    ...auditPrivateKey(description, place),
+    ...(certificate
+      ? auditCertificate(certificate, place, fix)
+      : key
+        ? [{ ...place, key, subject: 'The key', fix } as const]
+        : []),
+    ...(place.line ? [] : strangersBeside(place.file, key)),
+  ];
+}

@@ -1,0 +1,85 @@
+import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
+import { describeTime, toSeconds } from '@sshwire/certs/match';
+import type { TrustFormat } from '@sshwire/inspect';
+import { fingerprint } from '@sshwire/keys';
+import {
+  type AuthorizedKey,
+  parseAllowedSigners,
+  parseAuthorizedKeys,
+  parseKnownHosts,
+  type TrustFile,
+} from '@sshwire/trust';
+import { looseAround } from '../authorized-keys/strict-modes.js';
+import { editAt, type Observation, type Problem, type Sighting, sentence, word } from './problem.js';
+import { type Fault, repeatedLines } from './repeats.js';
+
+export const TRUST_FORMATS: readonly TrustFormat[] = ['authorized_keys', 'known_hosts', 'allowed_signers'];
+
+export function auditTrustFile(file: string, bytes: Uint8Array, format: TrustFormat): Observation[] {
+  const located = (faults: readonly Fault[]): Problem[] =>
+    faults.map((fault) => ({ ...fault, file, fix: editAt({ file, line: fault.line }) }));
+  const sighting = (
+    { key, line }: { key: KeyOrCertificate; line: number },
+    fix = editAt({ file, line }),
+  ): Sighting => ({ file, line, key: plainKeyOf(key), subject: 'The key', fix });
+
+  if (format === 'known_hosts') {
+    const { entries, ...parsed } = parseKnownHosts(bytes);
+    const uses = entries.map(({ key, line, hosts, marker }) => ({ key, line, role: [marker, hosts], options: {} }));
+    return [
+      ...located([...skippedLines(parsed), ...repeatedLines(uses, 'any')]),
+      ...entries.filter(({ marker }) => marker !== 'revoked').map((entry) => sighting(entry)),
+    ];
+  }
+  if (format === 'allowed_signers') {
+    const { entries, ...parsed } = parseAllowedSigners(bytes);
+    const uses = entries.map((entry) => ({ ...entry, role: [entry.options.certAuthority, entry.principals] }));
+    return [
+      ...located([...skippedLines(parsed), ...repeatedLines(uses, 'any')]),
+      ...entries.map((entry) => sighting(entry)),
+    ];
+  }
+  const { entries, ...parsed } = parseAuthorizedKeys(bytes);
+  const uses = entries.map((entry) => ({ ...entry, role: [entry.options.certAuthority] }));
+  return [
+    ...located([...skippedLines(parsed), ...repeatedLines(uses, 'first'), ...entries.flatMap(deadLine)]),
+    ...looseAround(file).map(writableByOthers),
+    ...entries.map((entry) =>
+      sighting(entry, `sshwire authorized-keys remove -f ${word(file)} ${fingerprint(plainKeyOf(entry.key))}`),
+    ),
+  ];
+}
+
+export function writableByOthers(file: string): Problem {
+  const message = 'Others may write to it, so OpenSSH does not use what it holds.';
+  return { severity: 'high', code: 'open-permissions', file, message, fix: `chmod go-w ${word(file)}` };
+}
+
+function skippedLines({ problems, lines }: Pick<TrustFile<unknown>, 'problems' | 'lines'>): Fault[] {
+  return problems.map(({ line, message }) => ({
+    // A revocation that is skipped leaves the key trusted.
+    severity: /@revoked/i.test(lines[line - 1]?.text ?? '') ? 'high' : 'medium',
+    code: 'skipped-line',
+    line,
+    message: sentence(`OpenSSH skips or misreads this line: ${message}`),
+  }));
+}
+
+function deadLine({ key, options, line }: AuthorizedKey & { line: number }): Fault[] {
+  const { expiryTime, principals, certAuthority } = options;
+  if (expiryTime && expiryTime < new Date())
+    return [
+      {
+        severity: 'low',
+        code: 'expired',
+        line,
+        message: `The line expired at ${describeTime(toSeconds(expiryTime))}.`,
+      },
+    ];
+  const reason = isCertificate(key)
+    ? 'list the CA with cert-authority, not a certificate'
+    : principals && !certAuthority && 'principals= needs cert-authority';
+  return reason
+    ? [{ severity: 'medium', code: 'skipped-line', line, message: `The line admits no one: ${reason}.` }]
+    : [];
+}
