@@ -151,6 +151,7 @@ it('its commands mend what it finds, whatever the file is called', async () => {
     publicKey: privateKeyOf('ed25519').publicKey,
     role: 'user',
     keyId: '-a b',
+    serial: 77n,
     principals: ['a', 'b'],
     extensions: { 'permit-pty': true },
     criticalOptions: { 'force-command': "echo 'x'" },
@@ -170,6 +171,7 @@ it('its commands mend what it finds, whatever the file is called', async () => {
   expect(audit().found).toEqual([`medium unencrypted ${name}`]);
   const { keyId, principals, criticalOptions, extensions } = expired;
   expect(parseCertificate(readFileSync(join(folder, 'c-cert.pub')))).toMatchObject({
+    serial: 77n,
     keyId,
     principals,
     criticalOptions,
@@ -196,4 +198,40 @@ it('inspect warns of a weak key, also at the end of a long list', () => {
     const { stdout } = sshwire(['inspect', '-'], { input: `${lineOf('rsa')}\n`.repeat(count) + weak });
     expect(stdout.match(/Warning: .*/g)).toEqual([expect.stringContaining('The key is weak. Its two primes')]);
   }
+});
+
+it.each([
+  ['authorized_keys', [`from="*" ${p256}`, `command="x" ${p256}`], ['high shadowed authorized_keys:2']],
+  ['authorized_keys', [`from="10.0.0.1",command="x" ${p256}`, `no-pty ${p256}`], ['high shadowed authorized_keys:1']],
+  ['authorized_keys', [`from="10.0.0.1" ${p256}`, `restrict,command="x" ${p256}`], []],
+  ['authorized_keys', [`expiry-time="20200101" ${p256}`, p256], ['low expired authorized_keys:1']],
+  ['authorized_keys', [`from="10.0.0.1/8" ${p256}`], ['medium skipped-line authorized_keys:1']],
+  ['authorized_keys', [`from="!192.0.2.1,10.0.0.0/8" ${p256}`], []],
+  ['allowed_signers', [`a namespaces="git" ${p256}`, `a,b ${p256}`], ['high shadowed allowed_signers:1']],
+  ['allowed_signers', [`a valid-before="20200101" ${p256}`, `a ${p256}`], ['low expired allowed_signers:1']],
+  ['revoked_keys', [lineOf('dsa'), p256], []],
+  ['config', ['Include config'], ['high unreadable config']],
+  ['config', ['Hots a'], ['high bad-config config:1']],
+  ['sshd_config', ['Port 22', 'UsePAM yes', 'PasswordAuthentication no', 'Match User a', 'ForwardX11 no'], []],
+])('%#: judges the lines of %s', (name, lines, found) => {
+  expect(homeWith({ [name]: lines }).audit().found).toEqual(found);
+});
+
+it.each(['config', 'authorized_keys'])('names a private key in %s, and prints none of it', (name) => {
+  const secret = String(fixture('rsa.pem'));
+  const { problems, found } = homeWith({ [name]: [name === 'config' ? 'Host a' : p256, secret] }).audit();
+  expect(found).toContain(`high misplaced-key ${name}:2`);
+  for (const line of secret.match(/^\S{44,}$/gm)) expect(JSON.stringify(problems)).not.toContain(line.slice(0, 20));
+});
+
+it("reads another account's config with that account's home, and one from a pipe; and takes no README for one", () => {
+  const { folder } = homeWith({
+    config: ['Include extra', 'IdentityFile ~/.ssh/extra'],
+    extra: 'Prot 22',
+    '../README': ['Host names are listed below', 'User guides too', 'and more'],
+  });
+  const { options } = homeWith({});
+  const codes = (path, input) => sshwire(['audit', path], { ...options, input }).stdout.match(/\S+ \([a-z-]+\)$/gm);
+  expect(codes(dirname(folder))).toEqual([`${folder}/extra:1 (bad-config)`]);
+  expect(codes('-', 'Host a\nPort 22\nBogus 1\n')).toEqual([expect.stringContaining(':3 (bad-config)')]);
 });

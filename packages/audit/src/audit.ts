@@ -9,6 +9,7 @@ import { shortKey } from './checks/short-key.js';
 import { smallFactor } from './checks/small-factor.js';
 import { smallOrderPoint } from './checks/small-order-point.js';
 import { smallPrivateExponent } from './checks/small-private-exponent.js';
+import { requireNoList } from './options.js';
 import { subjectOf } from './subject.js';
 import type { AuditOptions, Check, Weakness, WeaknessCode } from './weakness.js';
 
@@ -28,8 +29,8 @@ const CHECKS: readonly (readonly [WeaknessCode, Check])[] = [
 const VOCABULARY: Vocabulary<AuditOptions> = {
   names: ['minRsaBits', 'blocklist'],
   otherWords: [
-    { words: /^(?:(?:black|deny|ban)list|(?:is)?(?:block(?:list)?ed|banned|revoked)(?:keys)?|krl)$/, use: 'blocklist' },
-    { words: /^min(?:imum)?(?:rsa)?(?:key)?(?:bits|size|length)$/, use: 'minRsaBits' },
+    { words: /(?:black|deny|ban)list|block(?:list)?ed|banned|revoked|compromised|leaked|krl/, use: 'blocklist' },
+    { words: /^(?:min(?:imum)?|required|rsa|key|modulus)*(?:bits|size|length)$/, use: 'minRsaBits' },
   ],
 };
 
@@ -38,6 +39,7 @@ const VOCABULARY: Vocabulary<AuditOptions> = {
  * never throws for a parsed key; a certificate or a private key is `wrong-kind`, so pass its `publicKey`.
  */
 export function auditKey(key: PublicKey, options: AuditOptions = {}): Weakness[] {
+  requireNoList(options, 'pass { blocklist }');
   refuseSlips(options, VOCABULARY);
   const subject = subjectOf(key);
   return CHECKS.flatMap(([code, check]) => {

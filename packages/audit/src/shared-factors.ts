@@ -1,8 +1,9 @@
 // Batch GCD (Heninger et al. 2012): a tree of products, down which each modulus gets the product of all the others.
 import type { PublicKey } from '@sshwire/keys';
 import { SshwireError } from '@sshwire/wire';
-import { type PacingOptions, requireOptions, runInSlices } from '@sshwire/wire/support';
+import { type PacingOptions, runInSlices } from '@sshwire/wire/support';
 import { gcd } from './numbers.js';
+import { requireNoList } from './options.js';
 import { subjectOf } from './subject.js';
 import { broken, type Verdict } from './weakness.js';
 
@@ -28,7 +29,7 @@ export async function findSharedFactors(
   keys: Iterable<PublicKey>,
   options: SharedFactorOptions = {},
 ): Promise<SharedFactor[]> {
-  requireOptions(options);
+  requireNoList(options, 'pass all the keys in one list');
   if (typeof keys !== 'object' || typeof keys?.[Symbol.iterator] !== 'function')
     throw new SshwireError('invalid-argument', 'expected a list of keys');
   const subjects = Array.from(keys, subjectOf);

@@ -25,7 +25,7 @@ export interface Weakness {
 export interface AuditOptions {
   /** By default 2048. One bit fewer passes, as many sound keys have that. */
   readonly minRsaBits?: number | undefined;
-  /** Keys known to be exposed, or their SHA-256 fingerprints, or a synchronous test. A `Set` of fingerprints is not walked. */
+  /** Keys known to be exposed, or their SHA-256 fingerprints, or a synchronous test. A `Set` of fingerprints is quickest. */
   readonly blocklist?:
     | readonly (PublicKey | string)[]
     | ReadonlySet<string>

@@ -90,6 +90,8 @@ it('refuses what it could not audit, and options that would be ignored', () => {
     fingerprint(key),
     [fixture('ed25519.pub')],
     new Set([key]),
+    new Set([fingerprint(keyOf('rsa')), `${fingerprint(key)}\r`]),
+    new WeakSet(),
     async () => true,
     Promise.resolve([]),
   ];
@@ -97,6 +99,9 @@ it('refuses what it could not audit, and options that would be ignored', () => {
     { blacklist: [key] },
     { blockList: [key] },
     { minBits: 4096 },
+    { requiredRsaSize: 4096 },
+    { blockedFingerprints: [fingerprint(key)] },
+    [fingerprint(key)],
     { minRsaBits: '4096' },
     ...blocklists.map((blocklist) => ({ blocklist })),
   ])

@@ -21,5 +21,5 @@ export function printable(text: string): string {
  */
 export function quoteName(name: unknown): string {
   const text = String(name);
-  return /^[ -~]{0,64}$/.test(text) ? `"${text}"` : '(unreadable)';
+  return /^[ -~]{0,64}$/.test(text) && !/[A-Za-z0-9+/]{44}/.test(text) ? `"${text}"` : '(unreadable)';
 }

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { type AuditOptions, auditKey, findSharedFactors } from '@sshwire/audit';
 import { fingerprint } from '@sshwire/keys';
 import { printable } from '@sshwire/wire/support';
@@ -21,6 +21,8 @@ interface Options {
   readonly minRsaBits?: number;
 }
 
+/** A weak key is in its right place there. */
+const DENY_LIST = /^(?:ssh[_-])?revoked[_-](?:host[_-])?keys$/;
 const COLOURS = { critical: 'red', high: 'red', medium: 'yellow', low: 'dim' } as const;
 
 export function addAudit(program: Command): void {
@@ -48,7 +50,9 @@ async function run(paths: readonly string[], { json, failOn, blocklist, minRsaBi
     if (observations) files.push(observations);
   }
   const all = files.flat();
-  const sightings = all.filter((each) => 'key' in each);
+  const isDenyList = (file: string): boolean =>
+    DENY_LIST.test(basename(file)) || (blocklist !== undefined && resolve(file) === resolve(blocklist));
+  const sightings = all.filter((each) => 'key' in each).filter(({ file }) => !isDenyList(file));
   const problems = worstFirst([...(await weakKeys(sightings, keyOptions)), ...all.filter((each) => 'code' in each)]);
   const failing = SEVERITIES.slice(0, failOn === 'never' ? 0 : SEVERITIES.indexOf(failOn) + 1);
   if (problems.some(({ severity }) => failing.includes(severity))) process.exitCode = 1;

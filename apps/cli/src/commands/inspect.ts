@@ -64,7 +64,7 @@ async function run(files: readonly string[], options: Options): Promise<void> {
       }
     }
   }
-  if (isEmpty && !process.exitCode) report(new Refusal(`no SSH file was found in ${files.join(', ')}`));
+  if (isEmpty && !process.exitCode) report(new Refusal(`${files.join(', ')}: a folder with no SSH file in it`));
 }
 
 async function findingsIn(walked: Walked, options: Options): Promise<Finding[]> {

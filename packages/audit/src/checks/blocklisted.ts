@@ -4,6 +4,9 @@ import { type AuditOptions, broken, type Check } from '../weakness.js';
 
 type Blocklist = NonNullable<AuditOptions['blocklist']>;
 
+/** A large set is walked once, and not for every key. */
+const checkedSizes = new WeakMap<object, number>();
+
 export const blocklisted: Check = ({ key }, { blocklist }) =>
   blocklist !== undefined && isListed(key, blocklist)
     ? broken('It is on the list of keys that are known to be exposed')
@@ -17,9 +20,9 @@ function isListed(key: PublicKey, list: Blocklist): boolean {
     throw new SshwireError('invalid-argument', 'a blocklist function must return a boolean, so it cannot be async');
   }
   if (Array.isArray(list)) return list.map(fingerprintOf).includes(fingerprint(key));
-  if (typeof list === 'object' && list !== null && 'has' in list) {
-    const [sample] = list;
-    if (sample !== undefined) requireFingerprint(sample);
+  if (typeof list === 'object' && list !== null && 'has' in list && Symbol.iterator in list) {
+    if (checkedSizes.get(list) !== list.size) for (const entry of list) requireFingerprint(entry);
+    checkedSizes.set(list, list.size);
     return list.has(fingerprint(key));
   }
   throw new SshwireError('invalid-argument', 'blocklist must be an array, a Set or a function');

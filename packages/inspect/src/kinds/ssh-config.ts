@@ -10,6 +10,7 @@ const KEY = /^(?![ \t]*#).*(?:[ \t]AAAA|BEGIN |PuTTY-User)/m;
 /** By its name or its keywords, provided that it holds no key and that most of its lines are sound. */
 export function isSshConfig(input: TextInput, fileName = ''): boolean {
   const text = decodeInput(input.slice(0, SAMPLE_LENGTH));
+  if (fileName.includes('sshd_config')) return false;
   if (KEY.test(text) || !(/(?:^|[/\\])(?:ssh_)?config$/.test(fileName) || TELLING_LINE.test(text))) return false;
   const { entries, problems } = parseSshConfig(text);
   return entries.length > 0 && problems.length * 2 <= entries.length + 1 && problems.length < entries.length;

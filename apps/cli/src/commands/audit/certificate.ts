@@ -25,14 +25,18 @@ export function auditCertificate(certificate: Certificate, place: Place, fixForK
 }
 
 /** The command must not drop a restriction that the old certificate has. */
-function reissue({ role, keyId, principals, criticalOptions, extensions }: Certificate, file: string): string {
+function reissue({ role, keyId, serial, principals, criticalOptions, extensions }: Certificate, file: string): string {
   const options = [
     ...(role === 'user' ? ['clear'] : []),
     ...Object.entries({ critical: criticalOptions, extension: extensions }).flatMap(([kind, list]) =>
       list.map(({ name, value }) => `${kind}:${name}${value === undefined ? '' : `=${value}`}`),
     ),
   ];
-  const flags = [`--key-id=${quoted(keyId)}`, `--principals=${quoted(principals.join(','))}`];
+  const flags = [
+    `--key-id=${quoted(keyId)}`,
+    `--principals=${quoted(principals.join(',') || 'NAMES')}`,
+    `-z ${serial}`,
+  ];
   const key = /-cert\.pub$/.test(file) ? word(file.replace(/-cert\.pub$/, '.pub')) : 'KEY.pub';
   return [
     'sshwire cert issue --force -s CA -V VALIDITY',

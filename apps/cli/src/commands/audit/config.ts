@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { listConfigFiles, parseSshConfig, type ResolveContext, resolveHost, type SshConfig } from '@sshwire/config';
 import { loadSshConfig } from '@sshwire/config/node';
 import { SshwireError } from '@sshwire/wire';
@@ -8,8 +9,11 @@ import { ANY_OTHER_HOST, faultsOnResolving } from '../config/faults.js';
 import { editAt, type Place, type Problem, sentence, word } from './problem.js';
 import { writableByOthers } from './trust-file.js';
 
-export async function auditConfig(file: string): Promise<Problem[]> {
-  const { config, context } = await loadSshConfig({ file });
+export async function auditConfig(file: string, bytes: Uint8Array): Promise<Problem[]> {
+  const config = parseSshConfig(bytes, file);
+  const { context: own } = await loadSshConfig({ file: 'none' });
+  // In another account's .ssh, `~` is that account's home.
+  const context = { ...own, home: /^(.*)[/\\]\.ssh[/\\]/.exec(resolve(file))?.[1] ?? own.home };
   const files = listConfigFiles(config, context);
   const badLines = files.flatMap((each) =>
     each.problems.map(({ line, message }) => {
@@ -18,7 +22,7 @@ export async function auditConfig(file: string): Promise<Problem[]> {
         severity: 'high',
         code: 'bad-config',
         ...place,
-        message: sentence(`ssh stops on this line, or misreads it: ${message}`),
+        message: sentence(`OpenSSH stops on this line, or misreads it: ${message}`),
         fix: editAt(place),
       } as const;
     }),

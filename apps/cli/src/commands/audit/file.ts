@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { type Finding, inspect, type TrustFormat } from '@sshwire/inspect';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
@@ -7,36 +7,48 @@ import { isExpected, readWalked } from '../../io/ssh-files.js';
 import type { Walked } from '../../io/walk.js';
 import { auditConfig } from './config.js';
 import { auditKeyFile } from './key-file.js';
+import { misplacedKeys } from './misplaced-keys.js';
 import { type Observation, type Problem, sentence, word } from './problem.js';
 import { auditTrustFile, TRUST_FORMATS } from './trust-file.js';
+
+type Format = TrustFormat | 'ssh_config';
+
+/** A README or a manifest may start a line with Host or Include too. */
+const PLACE_OF_CONFIG = /[/\\]\.ssh[/\\]|(?:ssh[^/\\]*|[/\\]config|\.conf)$/;
 
 /** What there is to say about a file; nothing if it is not ours. */
 export async function auditFile(walked: Walked): Promise<Observation[] | undefined> {
   const { file } = walked;
   let bytes: Uint8Array | undefined;
+  let format: Format | undefined;
   try {
     bytes = readWalked(walked, 'list');
     if (!bytes) return undefined;
-    const format = formatOf(file, bytes);
-    if (format === 'ssh_config') return await auditConfig(file);
-    if (format) return auditTrustFile(file, bytes, format);
+    format = formatOf(walked, bytes);
+    if (format) {
+      const found = format === 'ssh_config' ? await auditConfig(file, bytes) : auditTrustFile(file, bytes, format);
+      return [...misplacedKeys(file, bytes), ...found];
+    }
     const observations = auditKeyFile(file, bytes);
     return observations.length > 0 || isExpected(walked) ? observations : undefined;
   } catch (error) {
-    const isOurs = isExpected(walked, bytes);
-    return isOurs || !(error instanceof SshwireError) ? [unreadable(file, error, isOurs)] : undefined;
+    const isOurs = format !== undefined || isExpected(walked, bytes);
+    if (!isOurs && error instanceof SshwireError) return undefined;
+    // Such as an X25519 key, in a file that only looks like ours from within.
+    const isForeign = error instanceof SshwireError && error.code === 'unsupported' && !format && !isExpected(walked);
+    return [unreadable(file, error, isOurs && !isForeign)];
   }
 }
 
-function formatOf(file: string, bytes: Uint8Array): TrustFormat | 'ssh_config' | undefined {
+function formatOf({ file, isNamed }: Walked, bytes: Uint8Array): Format | undefined {
   const name = basename(file).replaceAll('-', '_');
   const named = TRUST_FORMATS.find((format) => new RegExp(`^(?:ssh_)?${format}2?$`).test(name));
   if (named) return named;
-  if (name === 'ssh_config' || /(?:^|[/\\])\.ssh[/\\]config$/.test(file)) return 'ssh_config';
+  if (name === 'ssh_config' || /[/\\]\.ssh[/\\]config$/.test(resolve(file))) return 'ssh_config';
   const findings = attempt(() => inspect(bytes, { fileName: file, quickAudit: true }));
   if (findings instanceof SshwireError) return undefined;
   const sound = findings.filter((finding): finding is Exclude<Finding, { kind: 'error' }> => finding.kind !== 'error');
-  if (sound[0]?.kind === 'ssh-config') return 'ssh_config';
+  if (sound[0]?.kind === 'ssh-config') return isNamed || PLACE_OF_CONFIG.test(resolve(file)) ? 'ssh_config' : undefined;
   // Notes that quote a key are no trust file full of bad lines.
   return sound.length * 2 >= findings.length ? TRUST_FORMATS.find((format) => format === sound[0]?.format) : undefined;
 }

@@ -4,6 +4,7 @@ import { privateKeyIn } from '@sshwire/private-keys';
 import { type Found, findEnvelopes } from '@sshwire/text';
 import { parseKrl, sshdObjectionTo } from '@sshwire/trust';
 import { SshwireError } from '@sshwire/wire';
+import { decodeText } from '@sshwire/wire/bytes';
 import { attempt } from '@sshwire/wire/support';
 import { auditCertificate } from './certificate.js';
 import { strangersBeside } from './neighbours.js';
@@ -11,12 +12,15 @@ import { auditPrivateKey } from './private-key.js';
 import { editAt, type Observation, type Place, sentence, word } from './problem.js';
 
 const AUDITED = ['public-key', 'private-key', 'certificate', 'krl'];
+/** One private key as text, with no other block and nothing around it. */
+const WHOLE_KEY_FILE = /^(?:PuTTY|-{4}.BEGIN (?![\s\S]*-{4}.BEGIN )[\s\S]*-{4}\s*$)/;
 
 /** It throws if the file holds nothing of ours that can be read. */
 export function auditKeyFile(file: string, bytes: Uint8Array): Observation[] {
   const found = [...findEnvelopes(bytes, keyOrCertificateCodec)].filter(({ holds }) => AUDITED.includes(holds));
   const placeOf = (line: number | undefined): Place => (found.length > 1 ? { file, line } : { file });
-  const results = found.map((each) => attempt(() => auditFound(each, placeOf(each.line))));
+  const isKeyFile = found.length === 1 && WHOLE_KEY_FILE.test(decodeText(bytes));
+  const results = found.map((each) => attempt(() => auditFound(each, placeOf(each.line), isKeyFile)));
   if (results[0] instanceof SshwireError && results.every((result) => result instanceof SshwireError)) throw results[0];
   return results.flatMap((result, index) => {
     if (!(result instanceof SshwireError)) return result;
@@ -31,11 +35,11 @@ export function auditKeyFile(file: string, bytes: Uint8Array): Observation[] {
   });
 }
 
-function auditFound({ holds, envelope }: Found, place: Place): Observation[] {
+function auditFound({ holds, envelope }: Found, place: Place, isKeyFile: boolean): Observation[] {
   if (envelope instanceof SshwireError) throw envelope;
-  const fix = place.line
-    ? editAt(place)
-    : `sshwire generate -o ${word(`${place.file.replace(/(?:-cert)?\.pub$/, '')}_new`)}`;
+  const stem = place.file.replace(/(?:-cert)?\.pub$/, '');
+  const successor = place.file !== '-' && (isKeyFile || stem !== place.file) ? word(`${stem}_new`) : 'NEW_KEY';
+  const fix = place.line ? editAt(place) : `sshwire generate -o ${successor}`;
   if (holds === 'public-key') return [{ ...place, key: publicKeyIn(envelope).key, subject: 'The key', fix }];
   if (holds === 'certificate') return auditCertificate(certificateIn(envelope), place, fix);
   if (holds === 'krl') {
@@ -47,7 +51,7 @@ function auditFound({ holds, envelope }: Found, place: Place): Observation[] {
   const { description } = privateKeyIn(envelope);
   const { publicKey: key, certificate } = description;
   return [
-    ...auditPrivateKey(description, place),
+    ...auditPrivateKey(description, place, isKeyFile),
     ...(certificate
       ? auditCertificate(certificate, place, fix)
       : key

@@ -27,9 +27,9 @@ export interface Sighting extends Place {
 
 export type Observation = Problem | Sighting;
 
-/** A path as one word of a command, which is never taken for a flag. */
+/** A path as one word of a command, which is never taken for a flag. Standard input has no name to give. */
 export function word(path: string): string {
-  return quoted(path.startsWith('-') && path !== '-' ? `./${path}` : path);
+  return path === '-' ? 'FILE' : quoted(path.startsWith('-') ? `./${path}` : path);
 }
 
 export function quoted(text: string): string {
@@ -41,5 +41,5 @@ export function editAt({ file, line }: Place): string {
 }
 
 export function sentence(text: string): string {
-  return `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
+  return `${text.charAt(0).toUpperCase()}${text.slice(1)}${text.endsWith('?') ? '' : '.'}`;
 }

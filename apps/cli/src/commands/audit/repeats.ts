@@ -59,7 +59,9 @@ function shadowOf(first: Use, later: Use, rule: Rule): Fault | undefined {
       line: later.line,
       message: `Line ${first.line} admits the same key first, so this line is never used.`,
     };
-  if (!hasAll(before, after) || before.get('principals') !== after.get('principals')) return undefined;
+  const losesCommand = before.has('command') && !after.has('command') && hasAll(before, after, CONDITIONS);
+  if (!(hasAll(before, after) || losesCommand) || before.get('principals') !== after.get('principals'))
+    return undefined;
   return shadowed(
     first.line,
     `Line ${later.line} admits the same key more freely, so the restrictions of this line keep no one out.`,
@@ -68,6 +70,7 @@ function shadowOf(first: Use, later: Use, rule: Rule): Fault | undefined {
 
 function restrictionsOf({ options }: Use): Map<string, string> {
   const given = new Map(Object.entries(options));
+  if (String(given.get('from')) === '*') given.delete('from');
   const restrictions = [...given].filter(([name, value]) => !NO_RESTRICTIONS.includes(name) && value !== false);
   const denied = PERMISSIONS.filter((name) => !(given.get(name) ?? !given.get('restrict')));
   return new Map([

@@ -1,5 +1,5 @@
 import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
-import { describeTime, toSeconds } from '@sshwire/certs/match';
+import { describeTime, isPermittedPeer, toSeconds } from '@sshwire/certs/match';
 import type { TrustFormat } from '@sshwire/inspect';
 import { fingerprint } from '@sshwire/keys';
 import {
@@ -33,14 +33,23 @@ export function auditTrustFile(file: string, bytes: Uint8Array, format: TrustFor
   }
   if (format === 'allowed_signers') {
     const { entries, ...parsed } = parseAllowedSigners(bytes);
-    const uses = entries.map((entry) => ({ ...entry, role: [entry.options.certAuthority, entry.principals] }));
+    const expired = ({ options, line }: (typeof entries)[number]): Fault[] => expiredLine(options.validBefore, line);
+    const live = entries.filter((entry) => expired(entry).length === 0);
+    const uses = live.map((entry) => ({ ...entry, role: [entry.options.certAuthority, entry.principals] }));
+    // Lines with different lists compete for each name that they share.
+    const usesByName = live
+      .filter(({ principals }) => !principals.some((name) => name.startsWith('!')))
+      .flatMap((entry) => entry.principals.map((name) => ({ ...entry, role: [entry.options.certAuthority, name] })));
+    const shadowed = repeatedLines(usesByName, 'any').filter(({ code }) => code === 'shadowed');
     return [
-      ...located([...skippedLines(parsed), ...repeatedLines(uses, 'any')]),
+      ...located([...skippedLines(parsed), ...repeatedLines(uses, 'any'), ...shadowed, ...entries.flatMap(expired)]),
       ...entries.map((entry) => sighting(entry)),
     ];
   }
   const { entries, ...parsed } = parseAuthorizedKeys(bytes);
-  const uses = entries.map((entry) => ({ ...entry, role: [entry.options.certAuthority] }));
+  const uses = entries
+    .filter((entry) => deadLine(entry).length === 0)
+    .map((entry) => ({ ...entry, role: [entry.options.certAuthority] }));
   return [
     ...located([...skippedLines(parsed), ...repeatedLines(uses, 'first'), ...entries.flatMap(deadLine)]),
     ...looseAround(file).map(writableByOthers),
@@ -65,21 +74,22 @@ function skippedLines({ problems, lines }: Pick<TrustFile<unknown>, 'problems' |
   }));
 }
 
-function deadLine({ key, options, line }: AuthorizedKey & { line: number }): Fault[] {
-  const { expiryTime, principals, certAuthority } = options;
-  if (expiryTime && expiryTime < new Date())
-    return [
-      {
-        severity: 'low',
-        code: 'expired',
-        line,
-        message: `The line expired at ${describeTime(toSeconds(expiryTime))}.`,
-      },
-    ];
-  const reason = isCertificate(key)
-    ? 'list the CA with cert-authority, not a certificate'
-    : principals && !certAuthority && 'principals= needs cert-authority';
-  return reason
-    ? [{ severity: 'medium', code: 'skipped-line', line, message: `The line admits no one: ${reason}.` }]
-    : [];
+function expiredLine(end: Date | undefined, line: number): Fault[] {
+  if (!end || end >= new Date()) return [];
+  return [{ severity: 'low', code: 'expired', line, message: `The line expired at ${describeTime(toSeconds(end))}.` }];
+}
+
+function deadLine({ line, ...entry }: AuthorizedKey & { line: number }): Fault[] {
+  const reason = whyNoOneIsAdmitted(entry);
+  if (!reason) return expiredLine(entry.options.expiryTime, line);
+  return [{ severity: 'medium', code: 'skipped-line', line, message: `The line admits no one: ${reason}.` }];
+}
+
+function whyNoOneIsAdmitted({ key, options: { principals, certAuthority, from } }: AuthorizedKey): string | undefined {
+  if (isCertificate(key)) return 'list the CA with cert-authority, not a certificate';
+  if (principals && !certAuthority) return 'principals= needs cert-authority';
+  // Beside `*`, and with no negation, only a bad item can deny.
+  if (from && !isPermittedPeer(['*', ...from.map((item) => item.replace(/^!+/, ''))], '192.0.2.1'))
+    return 'from= has an empty item, or a network whose address has bits beyond its mask';
+  return undefined;
 }
