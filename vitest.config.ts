@@ -3,6 +3,8 @@ import { shared, sources } from './test/support/vitest-settings.js';
 
 export default defineConfig({
   test: {
+    // Most of the time goes to waiting for other programs, so no core is kept free.
+    maxWorkers: '100%',
     globalSetup: ['test/support/announce-missing-tools.ts'],
     projects: [
       {

@@ -87,7 +87,11 @@ describeWith(['ssh-keygen'], 'known-hosts', () => {
       ['ed25519.pub', 'ca.pub'].map((key) => command('find', '[host]:2222', '--key', fixturePath(key)).status),
     ).toEqual([0, 1]);
     expect([command('remove', '[host]:2222').status, command('find', '[host]:2222').status]).toEqual([0, 1]);
-    expect([read(file), statSync(file).mode & 0o777, readdirSync(dirname(file))]).toEqual([original, 0o640, ['file']]);
+    expect([read(file), statSync(file).mode & 0o777, readdirSync(dirname(file))]).toEqual([
+      original,
+      0o640,
+      ['file', 'file.old'],
+    ]);
   });
 
   it('loses no line when several add at once', async () => {

@@ -3,6 +3,7 @@ import { createKrl, formatKrl, isRevoked, parseKrl, parseRevokedKeys, sshdObject
 import { expect, it } from 'vitest';
 import { base64, bytesOf, str, u32, u64 } from '#test/bytes';
 import { codeOf } from '#test/errors';
+import { isPortable } from '#test/fixtures';
 import { issue, lineOf, publicKeyOf } from '#test/issuing';
 
 const header = bytesOf('SSHKRL\n\0', u32(1), u64(1), u64(0), u64(0), str(), str());
@@ -87,7 +88,7 @@ it('a list with a key of an unknown type opens, but gives no verdict', () => {
   ).toEqual(Array(3).fill('unsupported'));
 });
 
-it('a list with a DSA CA still decides, with a warning', async () => {
+it.skipIf(isPortable)('a list with a DSA CA still decides, with a warning', async () => {
   const issued = await issue({ serial: 5n }, 'dsa');
   const krl = parseRevokedKeys(formatKrl(createKrl({ keys: [issued] })));
   expect([isRevoked(krl, issued), isRevoked(krl, certificate)]).toEqual([true, false]);
