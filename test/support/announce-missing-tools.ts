@@ -12,6 +12,7 @@ const PACKAGES = {
   'gpg-agent': 'gpg-agent',
   zsh: 'zsh',
   fish: 'fish',
+  wat2wasm: 'wabt',
   script: 'bsdutils',
 };
 

@@ -2,14 +2,15 @@ import { argon2dAsync, argon2iAsync, argon2idAsync } from '@noble/hashes/argon2.
 import { scryptAsync } from '@noble/hashes/scrypt.js';
 import type { PpkKeyDerivation } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
-import { quoteName } from '@sshwire/wire/support';
+import { quoteName, runInSlices } from '@sshwire/wire/support';
+import { ARGON2D, ARGON2I, ARGON2ID, prepareArgon2 } from './argon2/derive.js';
 import { type Kdf, requireParameters } from './kdf.js';
 import { reporterFor } from './pacing.js';
 
 const ARGON2 = new Map([
-  ['Argon2id', argon2idAsync],
-  ['Argon2i', argon2iAsync],
-  ['Argon2d', argon2dAsync],
+  ['Argon2id', { type: ARGON2ID, inJavaScript: argon2idAsync }],
+  ['Argon2i', { type: ARGON2I, inJavaScript: argon2iAsync }],
+  ['Argon2d', { type: ARGON2D, inJavaScript: argon2dAsync }],
 ]);
 const MIN_ARGON2_SALT = 8;
 // Our own limits have been applied by then; this is the most that the library takes.
@@ -17,8 +18,8 @@ const MAX_MEMORY = 2 ** 32 - 1;
 
 /** RFC 9106. */
 export function argon2({ name, memory, passes, parallelism, salt }: PpkKeyDerivation, length: number): Kdf {
-  const run = ARGON2.get(name);
-  if (!run) throw new SshwireError('unsupported', `the key derivation ${quoteName(name)} is not supported`);
+  const variant = ARGON2.get(name);
+  if (!variant) throw new SshwireError('unsupported', `the key derivation ${quoteName(name)} is not supported`);
   requireParameters(passes > 0 && parallelism > 0 && memory >= 8 * parallelism && salt.length >= MIN_ARGON2_SALT, name);
   const costs = { m: memory, t: passes, p: parallelism, dkLen: length, maxmem: MAX_MEMORY };
   return {
@@ -29,8 +30,11 @@ export function argon2({ name, memory, passes, parallelism, salt }: PpkKeyDeriva
       ['argon2Passes', passes],
       ['argon2Work', memory * passes],
     ],
-    derive: (passphrase, options) =>
-      run(passphrase, salt, { ...costs, onProgress: reporterFor(options) }).catch(tooCostly),
+    async derive(passphrase, options) {
+      const work = await prepareArgon2(passphrase, { type: variant.type, memory, passes, parallelism, salt, length });
+      if (work) return runInSlices(work, options);
+      return variant.inJavaScript(passphrase, salt, { ...costs, onProgress: reporterFor(options) }).catch(tooCostly);
+    },
   };
 }
 
