@@ -2,23 +2,20 @@ import { pbkdf2Async } from '@noble/hashes/pbkdf2.js';
 import { sha224 } from '@noble/hashes/sha2.js';
 import { SshwireError } from '@sshwire/wire';
 import { fromBigInt, inThisRealm, toBigInt } from '@sshwire/wire/bytes';
-import { provided } from '@sshwire/wire/support';
-import { intoPkcs8, rsaKeyInfo } from '../../der-layouts.js';
+import { CURVES } from '../../curves.js';
+import { ecdsaKeyInfo, eddsaKeyInfo, rsaKeyInfo } from '../../der-layouts.js';
 import { modPow } from '../../modular.js';
 import type { CurveName, DsaParameters, EdwardsName, HashName, RsaHash, RsaPrivate, Sign } from '../../types.js';
 import { EDWARDS_CURVES, NIST_CURVES } from './curves.js';
+import { ifDeterministic, importSigner, preferPlatform, subtle, webName } from './web-crypto.js';
 
 const RSA = 'RSASSA-PKCS1-v1_5';
 
 export function rsaSigner(key: RsaPrivate, hash: RsaHash): Sign {
-  const platform = subtle();
-  const pkcs8 = intoPkcs8(rsaKeyInfo(key));
-  const imported = platform
-    .importKey('pkcs8', pkcs8, { name: RSA, hash: webName(hash) }, false, ['sign'])
-    .finally(() => pkcs8.fill(0));
+  const imported = importSigner(rsaKeyInfo(key), { name: RSA, hash: webName(hash) });
   return async (data) => {
     const copy = new Uint8Array(data);
-    return new Uint8Array(await platform.sign(RSA, await imported, copy));
+    return (await imported)(copy);
   };
 }
 
@@ -26,12 +23,16 @@ export function dsaSigner(_parameters: DsaParameters, _x: Uint8Array): Sign {
   throw new SshwireError('unsupported', 'DSA signs only on Node, as WebCrypto has no DSA');
 }
 
-export function ecdsaSigner(curve: CurveName, scalar: Uint8Array, _point: Uint8Array): Sign {
-  return async (data) => NIST_CURVES[curve].sign(inThisRealm(data), inThisRealm(scalar), { extraEntropy: true });
+export function ecdsaSigner(curve: CurveName, scalar: Uint8Array, point: Uint8Array): Sign {
+  const algorithm = { name: 'ECDSA', namedCurve: curve, hash: webName(CURVES[curve].hash) };
+  return preferPlatform(importSigner(ecdsaKeyInfo(curve, scalar, point), algorithm), scalar, (data, secret) =>
+    NIST_CURVES[curve].sign(data, secret, { extraEntropy: true }),
+  );
 }
 
 export function eddsaSigner(curve: EdwardsName, seed: Uint8Array): Sign {
-  return async (data) => EDWARDS_CURVES[curve].sign(inThisRealm(data), inThisRealm(seed));
+  const imported = importSigner(eddsaKeyInfo(curve, seed), { name: curve }).then(ifDeterministic);
+  return preferPlatform(imported, seed, (data, secret) => EDWARDS_CURVES[curve].sign(data, secret));
 }
 
 /** The one BigInt power of a secret. It runs once, on loading, with nothing for an attacker to vary. */
@@ -67,12 +68,4 @@ export async function pbkdf2(
   const key = await subtle().importKey('raw', password, 'PBKDF2', false, ['deriveBits']);
   const algorithm = { name: 'PBKDF2', hash: webName(hash), salt, iterations };
   return new Uint8Array(await subtle().deriveBits(algorithm, key, length * 8));
-}
-
-function subtle(): typeof crypto.subtle {
-  return provided(globalThis.crypto?.subtle, 'crypto.subtle');
-}
-
-function webName(hash: HashName): string {
-  return hash.replace('sha', 'SHA-');
 }
