@@ -15,11 +15,30 @@ const common = {
   transform: { target: 'es2023' },
   treeshake: { moduleSideEffects: false },
 };
-// The sources are published beside the maps.
-const output = { dir: 'dist', sourcemap: true, sourcemapExcludeSources: true, minify: false };
+/** @type {import('rolldown').OutputOptions} */
+const output = {
+  dir: 'dist',
+  sourcemap: true,
+  // The sources are published beside the maps.
+  sourcemapExcludeSources: true,
+  minify: false,
+  // The declarations have the documentation.
+  comments: { jsdoc: false },
+  footer: ({ moduleIds }) => bundledLicences(moduleIds),
+};
 
 rmSync('dist', { recursive: true, force: true });
-await build({ ...common, external: /^(?:[@#]|node:|ssh2$)/, output: { ...output, chunkFileNames: 'chunk-[hash].js' } });
+await build({
+  ...common,
+  // Node's back end takes ML-DSA inside, as loading its files would slow every start by a quarter.
+  external: (id, importer = '') =>
+    /^(?:@sshwire\/|#|node:|ssh2$)/.test(id) || (id.startsWith('@') && !/backend.node\.ts$|@noble/.test(importer)),
+  output: {
+    ...output,
+    chunkFileNames: 'chunk-[hash].js',
+    codeSplitting: { groups: [{ name: 'shared', minShareCount: 2 }] },
+  },
+});
 
 // For loaders that cannot require ESM, such as Jest. The noble libraries are ESM only, so they go inside.
 await build({
@@ -32,7 +51,6 @@ await build({
     sourcemap: false,
     entryFileNames: '[name].cjs',
     chunkFileNames: 'chunk-[hash].cjs',
-    footer: ({ moduleIds }) => bundledLicences(moduleIds),
   },
 });
 

@@ -64,7 +64,7 @@ export function setUp() {
   );
   whenChanged(
     'built',
-    () => [...manifests, 'tsconfig.base.json', ...sourcesAndOutputs()],
+    () => [...manifests, 'tsconfig.base.json', ...filesIn('scripts'), ...sourcesAndOutputs()],
     () => {
       runTool('turbo', ['run', 'build'], toStandardError);
     },

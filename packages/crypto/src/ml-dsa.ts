@@ -1,6 +1,6 @@
-// The composite of ML-DSA-44 and Ed25519. No supported Node version has ML-DSA, so both back ends share this.
-import { ml_dsa44 } from '@noble/post-quantum/ml-dsa.js';
+// The composite of ML-DSA-44 and Ed25519. Node 20 has no ML-DSA, so both back ends take it from noble.
 import { concatBytes, encodeText, inThisRealm } from '@sshwire/wire/bytes';
+import { ml_dsa44 } from '#backend';
 import { hash } from './hash.js';
 import { eddsaPublicPoint } from './key-pairs.js';
 import { eddsaSigner } from './sign.js';

@@ -1,3 +1,4 @@
+export { ml_dsa44 } from '@noble/post-quantum/ml-dsa.js';
 export { createHasher, hash, hashToBase64, hmac } from './node/hash.js';
 export {
   dsaPublicValue,

@@ -1,3 +1,4 @@
+export { ml_dsa44 } from '@noble/post-quantum/ml-dsa.js';
 export { createHasher, hash, hashToBase64, hmac } from './portable/hash.js';
 export {
   dsaPublicValue,

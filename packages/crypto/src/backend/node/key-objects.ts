@@ -20,18 +20,18 @@ export function eddsaJwk(curve: EdwardsName, point: Uint8Array): JsonWebKey {
 }
 
 export function importPublicJwk(key: JsonWebKey): KeyObject {
-  return crypto.createPublicKey({ key, format: 'jwk' });
+  return crypto().createPublicKey({ key, format: 'jwk' });
 }
 
 export function importPublicDsa(key: DsaPublic): KeyObject {
   const der = encode(publicKeyInfoCodec, dsaKeyInfo(key, key.y));
-  return crypto.createPublicKey({ key: asBuffer(der), format: 'der', type: 'spki' });
+  return crypto().createPublicKey({ key: asBuffer(der), format: 'der', type: 'spki' });
 }
 
 export function importPrivate(info: KeyInfo): KeyObject {
   const der = intoPkcs8(info);
   try {
-    return crypto.createPrivateKey({ key: asBuffer(der), format: 'der', type: 'pkcs8' });
+    return crypto().createPrivateKey({ key: asBuffer(der), format: 'der', type: 'pkcs8' });
   } finally {
     der.fill(0);
   }

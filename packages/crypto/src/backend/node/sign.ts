@@ -12,7 +12,7 @@ const OPENSSL_CURVES = { 'P-256': 'prime256v1', 'P-384': 'secp384r1', 'P-521': '
 /** RSA takes milliseconds, so it runs in the thread pool. For the others the trip there would cost more than signing. */
 export function rsaSigner(key: RsaPrivate, hash: RsaHash): Sign {
   const keyObject = importPrivate(rsaKeyInfo(key));
-  return async (data) => new Uint8Array(await util.promisify(crypto.sign)(hash, data, keyObject));
+  return async (data) => new Uint8Array(await util.promisify(crypto().sign)(hash, data, keyObject));
 }
 
 export function dsaSigner(parameters: DsaParameters, x: Uint8Array): Sign {
@@ -32,7 +32,7 @@ export function dsaPublicValue(parameters: DsaParameters, x: Uint8Array): Uint8A
 }
 
 export function ecdsaPublicPoint(curve: CurveName, scalar: Uint8Array): Uint8Array {
-  const pair = crypto.createECDH(OPENSSL_CURVES[curve]);
+  const pair = crypto().createECDH(OPENSSL_CURVES[curve]);
   pair.setPrivateKey(scalar);
   return new Uint8Array(pair.getPublicKey());
 }
@@ -42,7 +42,7 @@ export function eddsaPublicPoint(curve: EdwardsName, seed: Uint8Array): Uint8Arr
 }
 
 export async function generateRsaPkcs8(bits: number): Promise<Uint8Array> {
-  const { privateKey } = await util.promisify(crypto.generateKeyPair)('rsa', { modulusLength: bits });
+  const { privateKey } = await util.promisify(crypto().generateKeyPair)('rsa', { modulusLength: bits });
   return privateKey.export({ format: 'der', type: 'pkcs8' });
 }
 
@@ -53,16 +53,16 @@ export function pbkdf2(
   iterations: number,
   length: number,
 ): Promise<Uint8Array> {
-  return util.promisify(crypto.pbkdf2)(password, salt, iterations, length, hash);
+  return util.promisify(crypto().pbkdf2)(password, salt, iterations, length, hash);
 }
 
 function signer(hash: HashName | null, key: KeyObject): Sign {
-  return async (data) => new Uint8Array(crypto.sign(hash, data, { key, dsaEncoding: 'ieee-p1363' }));
+  return async (data) => new Uint8Array(crypto().sign(hash, data, { key, dsaEncoding: 'ieee-p1363' }));
 }
 
 function publicHalfOf(privateKey: KeyObject): Uint8Array {
   return decode(
     publicKeyInfoCodec,
-    crypto.createPublicKey(privateKey).export({ format: 'der', type: 'spki' }),
+    crypto().createPublicKey(privateKey).export({ format: 'der', type: 'spki' }),
   ).key.slice();
 }

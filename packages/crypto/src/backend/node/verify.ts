@@ -23,6 +23,6 @@ function verifier(hash: HashName | null, importKey: () => KeyObject): Verifier {
   let key: KeyObject | undefined;
   return (data, signature) => {
     key ??= importKey();
-    return crypto.verify(hash, data, { key, dsaEncoding: 'ieee-p1363' }, signature);
+    return crypto().verify(hash, data, { key, dsaEncoding: 'ieee-p1363' }, signature);
   };
 }
