@@ -20,7 +20,7 @@ export async function formats(): Promise<void> {
   await contest({
     work: 'Decode a four-field sign request',
     peer: 'micro-packed',
-    target: 3,
+    target: 3.5,
     ours: () => decode(ours, bytes),
     theirs: () => theirs.decode(bytes),
   });
@@ -34,7 +34,7 @@ export async function formats(): Promise<void> {
   for (const [name, file, target] of [
     ['an Ed25519', 'ed25519', 2.5],
     ['an RSA', 'rsa', undefined],
-    ['a P-256', 'p256', undefined],
+    ['a P-256', 'p256', 1.5],
   ] as const) {
     const line = fixture(`${file}.pub`);
     await contest({

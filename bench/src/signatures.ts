@@ -8,19 +8,19 @@ import { contest } from './contest.js';
 import { fixture } from './workbench.js';
 
 const KEYS = [
-  { name: 'Ed25519', file: 'ed25519', hash: undefined, targets: [8, 1.7] },
-  { name: 'ECDSA P-256', file: 'p256', hash: undefined, targets: [] },
-  { name: 'RSA 2048', file: 'rsa', hash: 'sha512', targets: [] },
+  { name: 'Ed25519', file: 'ed25519', hash: undefined, targets: [10, 1.7], portableTargets: [3] },
+  { name: 'ECDSA P-256', file: 'p256', hash: undefined, targets: [], portableTargets: [3] },
+  { name: 'RSA 2048', file: 'rsa', hash: 'sha512', targets: [], portableTargets: [] },
 ];
 
-export async function signatures(hasTargets = true): Promise<void> {
+export async function signatures(isNative = true): Promise<void> {
   const data = randomBytes(300);
-  for (const { name, file, hash, targets } of KEYS) {
+  for (const { name, file, hash, targets, portableTargets } of KEYS) {
     const ours = parsePrivateKey(fixture(file));
     const theirs = ssh2.utils.parseKey(fixture(file));
     if (theirs instanceof Error) throw theirs;
     const [ourSignature, theirSignature] = [await ours.sign(data), theirs.sign(data, hash)];
-    const [signTarget, verifyTarget] = hasTargets ? targets : [];
+    const [signTarget, verifyTarget] = isNative ? targets : portableTargets;
     await contest({
       work: `${name} sign, 300 bytes, key reused`,
       peer: 'ssh2',

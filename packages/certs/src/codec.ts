@@ -7,38 +7,37 @@ import {
   signatureCodec,
 } from '@sshwire/keys';
 import { decodeBase64, encodeBase64, isCertificateType, wrongKind } from '@sshwire/text';
-import {
-  type Codec,
-  encode,
-  prefixed,
-  Reader,
-  repeated,
-  SshwireError,
-  sshText,
-  struct,
-  uint32,
-  uint64,
-} from '@sshwire/wire';
+import { type Codec, encode, prefixed, Reader, repeated, SshwireError, sshText, uint32, uint64 } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
-import { checked, enumerated, ownedBinary, quoteName } from '@sshwire/wire/support';
+import { checked, enumerated, likelyText, ownedBinary, quoteName, tagged } from '@sshwire/wire/support';
 import type { Certificate, CertificateContents } from './certificate.js';
 import { optionCodec } from './option.js';
 
 const MAX_PRINCIPALS = 256;
 
+const USUAL_KEY_TYPES = ['ssh-ed25519', 'ssh-rsa', 'ecdsa-sha2-nistp256'];
+const certificateType = likelyText(USUAL_KEY_TYPES.map(certificateTypeOf));
+const authorityType = likelyText(USUAL_KEY_TYPES);
 const options = prefixed(repeated(optionCodec));
 
 const authorityCodec: typeof publicKeyCodec = {
   read(reader) {
-    if (!isCertificateType(reader.peek(sshText))) return publicKeyCodec.read(reader);
+    if (!isCertificateType(reader.peek(authorityType))) return publicKeyCodec.read(reader);
     throw new SshwireError('malformed', 'the CA key is itself a certificate, and SSH has no chains of trust');
   },
   write: publicKeyCodec.write,
 };
 
-/** draft-ietf-sshm-cert §2.1, from the nonce to the CA key. */
-function fieldsFor(keyType: string): Codec<Omit<CertificateContents, 'type'>> {
-  return struct({
+export const signatureField: Codec<Signature> = prefixed(signatureCodec);
+
+interface Layout {
+  readonly contents: Codec<CertificateContents>;
+  readonly whole: Codec<Certificate>;
+}
+
+/** draft-ietf-sshm-cert §2.1, from the nonce on. */
+function createLayout(keyType: string): Layout {
+  const fields = {
     nonce: ownedBinary,
     publicKey: checked(keyFieldsCodec(keyType), (key) => {
       if (key?.type !== keyType) throw new SshwireError('malformed', `this type of certificate needs a ${keyType} key`);
@@ -53,50 +52,41 @@ function fieldsFor(keyType: string): Codec<Omit<CertificateContents, 'type'>> {
     extensions: options,
     reserved: ownedBinary,
     signatureKey: prefixed(authorityCodec),
-  });
-}
-
-export const signatureField: Codec<Signature> = prefixed(signatureCodec);
-
-interface Layout {
-  readonly type: string;
-  readonly fields: Codec<Omit<CertificateContents, 'type'>>;
+  };
+  const type = certificateTypeOf(keyType);
+  return { contents: tagged(type, fields), whole: tagged(type, { ...fields, signature: signatureField }) };
 }
 
 const layouts = new Map<string, Layout>();
 
 function layoutOf(type: string): Layout {
+  const known = layouts.get(type);
+  if (known) return known;
   const keyType = certifiedTypeOf(type);
   if (keyType === undefined) {
     if (typeof type !== 'string' || !isCertificateType(type)) throw wrongKind('public-key', 'certificate');
     throw new SshwireError('unsupported', `certificates of type ${quoteName(type)} are not supported`);
   }
-  const layout = layouts.get(keyType) ?? { type: certificateTypeOf(keyType), fields: fieldsFor(keyType) };
-  layouts.set(keyType, layout);
+  const layout = createLayout(keyType);
+  layouts.set(type, layout);
   return layout;
 }
 
-const contentsCodec: Codec<CertificateContents> = {
-  read(reader) {
-    const { type, fields } = layoutOf(reader.readField('type', sshText));
-    return Object.assign(fields.read(reader), { type });
-  },
-  write(writer, contents) {
-    if (typeof contents?.type !== 'string') throw new SshwireError('invalid-argument', 'expected a certificate');
-    writer.writeField('type', sshText, contents.type);
-    layoutOf(contents.type).fields.write(writer, contents);
-  },
-};
+function afterType<T extends CertificateContents>(choose: (layout: Layout) => Codec<T>): Codec<T> {
+  return {
+    read: (reader) => choose(layoutOf(reader.readField('type', certificateType))).read(reader),
+    write(writer, value) {
+      if (typeof value?.type !== 'string') throw new SshwireError('invalid-argument', 'expected a certificate');
+      writer.writeField('type', sshText, value.type);
+      choose(layoutOf(value.type)).write(writer, value);
+    },
+  };
+}
+
+const contentsCodec = afterType(({ contents }) => contents);
 
 /** What the fields say, in the one way that we write it. Other writers may, say, pad a number with zeros. */
-const canonicalCodec: Codec<Certificate> = {
-  read: (reader) =>
-    Object.assign(contentsCodec.read(reader), { signature: reader.readField('signature', signatureField) }),
-  write(writer, certificate) {
-    contentsCodec.write(writer, certificate);
-    writer.writeField('signature', signatureField, certificate.signature);
-  },
-};
+const canonicalCodec = afterType(({ whole }) => whole);
 
 /**
  * The wire form of a certificate, without an outer length. One that was read is written back byte for byte. A plain key
@@ -106,10 +96,11 @@ export const certificateCodec: Codec<Certificate> = {
   read: (reader) =>
     reader.atomically(() => {
       const start = reader.offset;
-      const certificate = canonicalCodec.read(reader);
+      const certificate: Certificate & { source?: string | undefined } = canonicalCodec.read(reader);
       const length = reader.offset - start;
       reader.offset = start;
-      return Object.assign(certificate, { source: encodeBase64(reader.readBytes(length)) });
+      certificate.source = encodeBase64(reader.readBytes(length));
+      return certificate;
     }),
   write(writer, certificate) {
     const bytes = encode(canonicalCodec, certificate);

@@ -16,8 +16,9 @@ export function parseCertificate(input: TextInput): Certificate {
 /** `parseCertificate` for an envelope that `@sshwire/text` has found. It fails in the same ways. */
 export function certificateIn(envelope: Envelope): Certificate {
   if (!('body' in envelope)) throw wrongKind('other', 'certificate');
-  const { comment } = envelope;
-  return Object.assign(decodeKeyBlob(certificateCodec, envelope), comment && { comment });
+  const certificate: Certificate & { comment?: string | undefined } = decodeKeyBlob(certificateCodec, envelope);
+  if (envelope.comment) certificate.comment = envelope.comment;
+  return certificate;
 }
 
 /**

@@ -61,10 +61,18 @@ const UNCOMPRESSED = 4;
 export function isOnCurve(name: CurveName, point: Uint8Array): boolean {
   const curve = CURVES[name];
   if (point[0] !== UNCOMPRESSED || point.length !== 1 + 2 * curve.size) return false;
-  const coordinates = coordinatesOf(point);
-  const x = toBigInt(coordinates.x);
-  const y = toBigInt(coordinates.y);
-  return x < curve.p && y < curve.p && (y * y) % curve.p === ySquared(curve, x);
+  const words = new DataView(point.buffer, point.byteOffset + 1);
+  const x = numberAt(words, 0, curve.size);
+  const y = numberAt(words, curve.size, curve.size);
+  return x < curve.p && y < curve.p && (y * y - (x * x - 3n) * x - curve.b) % curve.p === 0n;
+}
+
+/** `toBigInt` by way of 64-bit words, which is several times quicker. Only P-521 has two bytes before its words. */
+function numberAt(words: DataView, start: number, size: number): bigint {
+  const head = size % 8 || 8;
+  let value = head === 8 ? words.getBigUint64(start) : BigInt(words.getUint16(start));
+  for (let at = start + head; at < start + size; at += 8) value = (value << 64n) | words.getBigUint64(at);
+  return value;
 }
 
 /** The two halves of an uncompressed point. Never fails. */

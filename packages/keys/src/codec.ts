@@ -1,7 +1,7 @@
 import { isCertificateType, wrongKind } from '@sshwire/text';
 import { type Codec, decode, encode, SshwireError, sshText } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
-import { keyTypeNamed, type PublicKey } from './key-types.js';
+import { keyTypeNamed, type PublicKey, typeName } from './key-types.js';
 import { unknownFields } from './types/unknown.js';
 
 /**
@@ -9,7 +9,7 @@ import { unknownFields } from './types/unknown.js';
  * certificate is `wrong-kind`, and an ECDSA point off its curve is `malformed`.
  */
 export const publicKeyCodec: Codec<PublicKey> = {
-  read: (reader) => reader.atomically(() => keyFieldsCodec(reader.readField('type', sshText)).read(reader)),
+  read: (reader) => reader.atomically(() => keyFieldsCodec(reader.readField('type', typeName)).read(reader)),
   write(writer, key) {
     if (typeof key?.type !== 'string') throw new SshwireError('invalid-argument', 'expected a key from parsePublicKey');
     if ('sign' in key) throw new SshwireError('wrong-kind', 'this is a private key; pass its publicKey');

@@ -1,3 +1,5 @@
+import type { Codec } from '@sshwire/wire';
+import { likelyText } from '@sshwire/wire/support';
 import { type DsaKey, dsa } from './types/dsa.js';
 import { type EcdsaKey, ecdsaP256, ecdsaP384, ecdsaP521 } from './types/ecdsa.js';
 import { type Ed448Key, type Ed25519Key, ed448, ed25519 } from './types/eddsa.js';
@@ -26,6 +28,9 @@ export const KEY_TYPES: readonly KeyType<PublicKey>[] = [
   ed448,
   dsa,
 ];
+
+/** The name that opens a key or a signature. */
+export const typeName: Codec<string> = likelyText(KEY_TYPES.map(({ name }) => name));
 
 const BY_NAME = indexBy((name) => name);
 const BY_CERTIFICATE_NAME = indexBy(certificateTypeOf);

@@ -26,11 +26,14 @@ export function encodeInto<T>(codec: Codec<T>, value: NoInfer<T>, target: Uint8A
     if (writer.length > target.length) {
       throw new SshwireError('limit-exceeded', `${writer.length} bytes do not fit a target of ${target.length}`);
     }
-    const bytes = writer.toBytes();
-    target.set(bytes);
-    bytes.fill(0);
+    target.set(writer.toView());
     return writer.length;
   });
+}
+
+/** Lends a value's bytes to `use`, and zeroes them afterwards. That saves memory of their own. It fails where `encode` does. */
+export function withEncoded<T, Result>(codec: Codec<T>, value: NoInfer<T>, use: (bytes: Uint8Array) => Result): Result {
+  return withWritten(codec, value, (writer) => use(writer.toView()));
 }
 
 /** The value that fills `bytes`. Throws `truncated`, `trailing-data`, `limit-exceeded` or the codec's own error. */

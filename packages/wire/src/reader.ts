@@ -23,7 +23,8 @@ export class Reader {
   #start = 0;
   #end: number;
 
-  constructor(bytes: Uint8Array, { maxLength = DEFAULT_MAX_LENGTH }: ReadOptions = {}) {
+  constructor(bytes: Uint8Array, options?: ReadOptions) {
+    const maxLength = options?.maxLength === undefined ? DEFAULT_MAX_LENGTH : options.maxLength;
     requireBytes(bytes);
     if (!(maxLength >= 0)) throw new SshwireError('invalid-argument', 'maxLength must be zero or more');
     // Views of a Node buffer would be buffers too, whose slice() does not copy.
@@ -57,7 +58,13 @@ export class Reader {
   }
 
   readUint32(): number {
-    return this.#readUnsigned(4);
+    // Written out, as every length comes this way.
+    const at = this.#advance(4);
+    const bytes = this.#bytes;
+    return (
+      (((bytes[at] ?? 0) << 24) | ((bytes[at + 1] ?? 0) << 16) | ((bytes[at + 2] ?? 0) << 8) | (bytes[at + 3] ?? 0)) >>>
+      0
+    );
   }
 
   readUint64(): bigint {
@@ -81,10 +88,21 @@ export class Reader {
     return decodeTextAt(this.#bytes, this.#advance(length), length);
   }
 
+  /** Moves past these bytes if they come next, and says whether it did. Its time shows where they differ. */
+  skip(expected: Uint8Array): boolean {
+    const { length } = expected;
+    const start = this.#offset;
+    const bytes = this.#bytes;
+    if (length > this.#end - start) return false;
+    for (let index = 0; index < length; index++) if (bytes[start + index] !== expected[index]) return false;
+    this.#offset += length;
+    return true;
+  }
+
   /** Reads a length prefix, and checks that so many bytes follow. Above `maxLength` it is `limit-exceeded`. */
   readLength(bits: 8 | 16 | 32 = 32): number {
     const offset = this.#offset;
-    const length = this.#readUnsigned(bits / 8);
+    const length = bits === 32 ? this.readUint32() : this.#readUnsigned(bits / 8);
     const { remaining, maxLength } = this;
     if (length <= remaining && length <= maxLength) return length;
     this.#offset = offset;

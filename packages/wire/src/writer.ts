@@ -94,6 +94,11 @@ export class Writer {
     return this.#buffer.slice(0, this.#length);
   }
 
+  /** Everything written, as a view that the next write or `clear` changes. */
+  toView(): Uint8Array {
+    return this.#buffer.subarray(0, this.#length);
+  }
+
   /** Zeroes what was written, and starts again. */
   clear(): void {
     this.#buffer.fill(0, 0, this.#length);

@@ -1,7 +1,7 @@
 import { hash, hashToBase64 } from '@sshwire/crypto';
-import { encode, SshwireError } from '@sshwire/wire';
+import { SshwireError } from '@sshwire/wire';
 import { toHex } from '@sshwire/wire/bytes';
-import { quoteName } from '@sshwire/wire/support';
+import { quoteName, withEncoded } from '@sshwire/wire/support';
 import { publicKeyCodec } from '../codec.js';
 import type { PublicKey } from '../key-types.js';
 
@@ -14,11 +14,11 @@ export function fingerprint(key: PublicKey, hashName: FingerprintHash = 'sha256'
   if (hashName === 'md5') return `MD5:${toHex(digestOf(key, hashName)).replace(/..(?!$)/g, '$&:')}`;
   if (!PREFIXES[hashName])
     throw new SshwireError('unsupported', `a fingerprint cannot use the hash ${quoteName(hashName)}`);
-  const base64 = hashToBase64(hashName, encode(publicKeyCodec, key));
+  const base64 = withEncoded(publicKeyCodec, key, (bytes) => hashToBase64(hashName, bytes));
   const padding = base64.indexOf('=');
   return PREFIXES[hashName] + (padding < 0 ? base64 : base64.slice(0, padding));
 }
 
 export function digestOf(key: PublicKey, hashName: FingerprintHash): Uint8Array {
-  return hash(hashName, encode(publicKeyCodec, key));
+  return withEncoded(publicKeyCodec, key, (bytes) => hash(hashName, bytes));
 }

@@ -1,6 +1,6 @@
 import { byte, type Codec, rest, SshwireError, sshText, struct, transform, uint32 } from '@sshwire/wire';
 import { owned, ownedBinary } from '@sshwire/wire/support';
-import { keyTypeNamed } from '../key-types.js';
+import { keyTypeNamed, typeName } from '../key-types.js';
 
 /** RFC 4253 §6.6, with the fields that security keys add. */
 export interface Signature {
@@ -54,7 +54,7 @@ const unknown: Codec<Fields> = /* @__PURE__ */ transform(
 export const signatureCodec: Codec<Signature> = {
   read: (reader) =>
     reader.atomically(() => {
-      const algorithm = reader.readField('algorithm', sshText);
+      const algorithm = reader.readField('algorithm', typeName);
       return { algorithm, ...fieldsOf(algorithm).read(reader) };
     }),
   write(writer, signature) {

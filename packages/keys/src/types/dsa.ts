@@ -1,8 +1,9 @@
 import { ALGORITHM_OIDS, dsaKeyInfo, dsaParametersCodec } from '@sshwire/crypto';
-import { decode, struct } from '@sshwire/wire';
+import { decode } from '@sshwire/wire';
 import { bitLength } from '@sshwire/wire/bytes';
 import { integer } from '@sshwire/wire/der';
-import { type KeyNotes, type KeyType, ofType } from './key-type.js';
+import { tagged } from '@sshwire/wire/support';
+import type { KeyNotes, KeyType } from './key-type.js';
 import { keyNumber } from './numbers.js';
 
 /** RFC 4253 §6.6. The numbers are big-endian magnitudes. */
@@ -17,7 +18,7 @@ export interface DsaKey extends KeyNotes {
 export const dsa: KeyType<DsaKey> = {
   name: 'ssh-dss',
   label: 'DSA',
-  fields: ofType('ssh-dss', struct({ p: keyNumber, q: keyNumber, g: keyNumber, y: keyNumber })),
+  fields: tagged('ssh-dss', { p: keyNumber, q: keyNumber, g: keyNumber, y: keyNumber }),
   bits: (key) => bitLength(key.p),
   spki: {
     oid: ALGORITHM_OIDS.DSA,

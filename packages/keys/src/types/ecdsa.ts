@@ -7,10 +7,10 @@ import {
   pointFrom,
   uncompressPoint,
 } from '@sshwire/crypto';
-import { type Codec, decode, encode, label, SshwireError, struct, transform } from '@sshwire/wire';
-import { isBytes } from '@sshwire/wire/bytes';
-import { checked, ownedBinary } from '@sshwire/wire/support';
-import { type KeyNotes, type KeyType, ofType } from './key-type.js';
+import { type Codec, decode, encode, label, SshwireError, transform } from '@sshwire/wire';
+import { equalBytes, isBytes } from '@sshwire/wire/bytes';
+import { ownedBinary, tagged } from '@sshwire/wire/support';
+import type { KeyNotes, KeyType } from './key-type.js';
 
 /** RFC 5656 §3.1. */
 export interface EcdsaKey extends KeyNotes {
@@ -33,18 +33,34 @@ export function curveFields(curve: CurveName): { curve: Codec<CurveName>; point:
       () => curve,
       (given) => (given === curve ? sshName : given),
     ),
-    point: checked(ownedBinary, (point) => {
-      if (isBytes(point) && isOnCurve(curve, point)) return;
-      throw new SshwireError('malformed', `the key is not an uncompressed point on the curve ${curve}`);
-    }),
+    point: pointOn(curve),
   };
+}
+
+/** A key is often written just after it was read, for its fingerprint. The same bytes then need no second check. */
+function pointOn(curve: CurveName): Codec<Uint8Array> {
+  let lastRead: Uint8Array | undefined;
+  function requireOnCurve(point: Uint8Array): Uint8Array {
+    if (isBytes(point) && isOnCurve(curve, point)) return point;
+    throw new SshwireError('malformed', `the key is not an uncompressed point on the curve ${curve}`);
+  }
+  return transform(
+    ownedBinary,
+    (point) => {
+      requireOnCurve(point);
+      lastRead ??= new Uint8Array(point.length);
+      lastRead.set(point);
+      return point;
+    },
+    (point) => (lastRead && isBytes(point) && equalBytes(point, lastRead) ? point : requireOnCurve(point)),
+  );
 }
 
 function ecdsa(type: EcdsaKey['type'], curve: CurveName, bits: number): KeyType<EcdsaKey> {
   return {
     name: type,
     label: 'ECDSA',
-    fields: ofType(type, struct(curveFields(curve))),
+    fields: tagged(type, curveFields(curve)),
     bits: () => bits,
     spki: {
       oid: ALGORITHM_OIDS.EC,

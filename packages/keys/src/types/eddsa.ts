@@ -1,7 +1,7 @@
 import { ALGORITHM_OIDS, type EdwardsName } from '@sshwire/crypto';
-import { type Codec, SshwireError, struct } from '@sshwire/wire';
-import { checked, ownedBinary } from '@sshwire/wire/support';
-import { type KeyNotes, type KeyType, ofType } from './key-type.js';
+import { type Codec, SshwireError } from '@sshwire/wire';
+import { checked, ownedBinary, tagged } from '@sshwire/wire/support';
+import type { KeyNotes, KeyType } from './key-type.js';
 
 /** RFC 8709. */
 export interface Ed25519Key extends KeyNotes {
@@ -39,7 +39,7 @@ function eddsa<Name extends string>(
   return {
     name: type,
     label: crv.toUpperCase(),
-    fields: ofType(type, struct({ point: edwardsPoint(size) })),
+    fields: tagged(type, { point: edwardsPoint(size) }),
     bits: () => bits,
     spki: {
       oid: ALGORITHM_OIDS[crv],

@@ -2,6 +2,7 @@ import { ALGORITHM_OIDS } from '@sshwire/crypto';
 import { type Codec, decode, encode, struct } from '@sshwire/wire';
 import { bitLength } from '@sshwire/wire/bytes';
 import { integer, sequence } from '@sshwire/wire/der';
+import { tagged } from '@sshwire/wire/support';
 import { type KeyNotes, type KeyType, ofType } from './key-type.js';
 import { keyNumber } from './numbers.js';
 
@@ -21,7 +22,7 @@ export const rsa: KeyType<RsaKey> = {
   name: 'ssh-rsa',
   label: 'RSA',
   aliases: ['rsa-sha2-256', 'rsa-sha2-512'],
-  fields: ofType('ssh-rsa', struct({ exponent: keyNumber, modulus: keyNumber })),
+  fields: tagged('ssh-rsa', { exponent: keyNumber, modulus: keyNumber }),
   bits: (key) => bitLength(key.modulus),
   spki: {
     oid: ALGORITHM_OIDS.RSA,

@@ -1,8 +1,9 @@
 import type { CurveName } from '@sshwire/crypto';
-import { sshText, struct } from '@sshwire/wire';
+import { sshText } from '@sshwire/wire';
+import { tagged } from '@sshwire/wire/support';
 import { curveFields } from './ecdsa.js';
 import { edwardsPoint } from './eddsa.js';
-import { type KeyNotes, type KeyType, ofType } from './key-type.js';
+import type { KeyNotes, KeyType } from './key-type.js';
 
 /** An ECDSA key whose secret stays in a FIDO authenticator (OpenSSH PROTOCOL.u2f). */
 export interface SkEcdsaKey extends KeyNotes {
@@ -25,13 +26,13 @@ export const skEcdsa: KeyType<SkEcdsaKey> = {
   name: 'sk-ecdsa-sha2-nistp256@openssh.com',
   label: 'ECDSA-SK',
   aliases: ['webauthn-sk-ecdsa-sha2-nistp256@openssh.com'],
-  fields: ofType('sk-ecdsa-sha2-nistp256@openssh.com', struct({ ...curveFields('P-256'), application: sshText })),
+  fields: tagged('sk-ecdsa-sha2-nistp256@openssh.com', { ...curveFields('P-256'), application: sshText }),
   bits: () => 256,
 };
 
 export const skEd25519: KeyType<SkEd25519Key> = {
   name: 'sk-ssh-ed25519@openssh.com',
   label: 'ED25519-SK',
-  fields: ofType('sk-ssh-ed25519@openssh.com', struct({ point: edwardsPoint(32), application: sshText })),
+  fields: tagged('sk-ssh-ed25519@openssh.com', { point: edwardsPoint(32), application: sshText }),
   bits: () => 256,
 };

@@ -1,16 +1,27 @@
+import { decodeDigits, decodedLength } from './digits.js';
+
+/** V8 keeps arrays up to this length in its heap. They are quick to make, but slow to hand to Node. */
+const LARGEST_ON_HEAP = 64;
+
 export function toBase64(bytes: Uint8Array): string {
+  if (bytes.length > LARGEST_ON_HEAP)
+    return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
   const pooled = Buffer.from(bytes);
   const text = pooled.toString('base64');
   Uint8Array.prototype.fill.call(pooled, 0);
   return text;
 }
 
-/** A view of memory that the whole process shares, or nothing unless the text is exactly what `toBase64` would write. */
+/** Perhaps a view of memory that the whole process shares. Nothing unless the text is exactly what `toBase64` would write. */
 export function fromBase64(text: string): Uint8Array | undefined {
+  const length = decodedLength(text);
+  if (length === undefined) return undefined;
+  if (length <= LARGEST_ON_HEAP) return decodeDigits(text, length);
+  // Node takes these for digits. Any other stray it skips, which leaves the result short.
+  if (text.includes('-') || text.includes('_') || /[^\0-\xff]/.test(text)) return undefined;
   const pooled = Buffer.from(text, 'base64');
   const view = new Uint8Array(pooled.buffer, pooled.byteOffset, pooled.length);
-  // Node skips what it does not understand. Encoding again is the quickest way to notice.
-  if (pooled.toString('base64') === text) return view;
+  if (view.length === length) return view;
   view.fill(0);
   return undefined;
 }

@@ -1,10 +1,14 @@
 // What is as its writer left it is never given to the undoings: it costs nothing, and its comment stays exact.
-import { type Codec, SshwireError } from '@sshwire/wire';
+import { type Codec, Reader, SshwireError } from '@sshwire/wire';
+import { decodeText, startsWith } from '@sshwire/wire/bytes';
+import { attempt } from '@sshwire/wire/support';
+import type { KeyLine } from '../envelopes/key-line.js';
+import type { TextInput } from '../input.js';
+import { cleanKeyLine } from './clean-line.js';
 import type { Lines } from './decode/lines.js';
 import { keyOf } from './find/key-lines.js';
 import { runOnStart } from './find/run-on.js';
-import type { Found } from './found.js';
-import { isCutShort } from './key-length.js';
+import { contentsOfType, type Found } from './found.js';
 import { keyLineFields } from './key-line-fields.js';
 import { DOUBLED_TYPE } from './patterns.js';
 
@@ -15,14 +19,36 @@ const BLOCK =
 const PPK = /^PuTTY-(?:(?:Comment:.*|[\w-]+: [\w@.-]+|(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}[A-Za-z0-9+/=]=)?)\n)*$/;
 
 export function intactKeyOn(line: string, lines: Lines, layout: Codec<unknown>): Found | undefined {
+  const clean = cleanKeyLine(line);
+  if (clean && !goesOn(clean, clean.comment ?? lines.peek(), layout))
+    return { holds: contentsOfType(clean.type), line: lines.number, prefix: undefined, envelope: clean };
   const text = line.trim();
   const fields = text.startsWith('#') ? undefined : keyLineFields(text);
   if (!fields?.data || fields.isValue || runOnStart(text, fields) !== undefined) return undefined;
   const found = keyOf(fields, lines.number);
   if (fields.prefix !== undefined) return text.startsWith('>') || text.match(DOUBLED_TYPE) ? undefined : found;
   if (found.envelope instanceof SshwireError) return undefined;
-  const after = fields.comment || lines.peek();
-  return after !== undefined && MAY_BE_MORE_BASE64.test(after) && isCutShort(fields.data, layout) ? undefined : found;
+  return goesOn(found.envelope, fields.comment || lines.peek(), layout) ? undefined : found;
+}
+
+/** The key in a file that is one clean line. */
+export function loneKeyIn(input: TextInput, layout: Codec<unknown>): KeyLine | undefined {
+  // Any other bytes could be a secret, which must not become a string.
+  const text =
+    typeof input === 'string'
+      ? input
+      : ['ssh-', 'ecdsa-', 'sk-'].some((start) => startsWith(input, start))
+        ? decodeText(input)
+        : '';
+  const clean = cleanKeyLine(text.trimEnd());
+  return clean && !goesOn(clean, clean.comment, layout) ? clean : undefined;
+}
+
+/** Whether what follows a key's base64 is more of it. */
+function goesOn({ body }: KeyLine, after: string | undefined, layout: Codec<unknown>): boolean {
+  if (after === undefined || !MAY_BE_MORE_BASE64.test(after)) return false;
+  const result = attempt(() => layout.read(new Reader(body)));
+  return result instanceof SshwireError && result.code === 'truncated';
 }
 
 /** Blank, or a comment that cannot be a whole file whose line breaks were lost. */

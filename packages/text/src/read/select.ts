@@ -1,7 +1,8 @@
 import { type Codec, rest, SshwireError } from '@sshwire/wire';
 import { requireInput, type TextInput } from '../input.js';
 import { MAX_ITEM_LENGTH, requireWithin } from '../limits.js';
-import type { Contents, Envelope, Found } from './found.js';
+import { type Contents, contentsOfType, type Envelope, type Found } from './found.js';
+import { loneKeyIn } from './intact.js';
 import { envelopesOf } from './pipeline.js';
 
 const NAMES: Readonly<Record<Contents, string>> = {
@@ -45,6 +46,9 @@ export function readEnvelope(
 ): { holds: Contents; envelope: Envelope } {
   requireInput(input);
   requireWithin(MAX_ITEM_LENGTH, input.length, 'the input');
+  const lone = loneKeyIn(input, keyLayout);
+  const holds = lone && contentsOfType(lone.type);
+  if (lone && holds && expected.includes(holds)) return { holds, envelope: lone };
   let match: Found | undefined;
   let other: Contents = 'other';
   for (const found of envelopesOf(input, keyLayout)) {

@@ -14,12 +14,28 @@ type VariantOf<Cases> = { [Tag in keyof Cases]: { readonly type: Tag } & Infer<C
  */
 export function struct<Fields extends Record<string, Codec<unknown>>>(fields: Fields): Codec<StructOf<Fields>>;
 export function struct(fields: Record<string, Codec<unknown>>): Codec<Record<string, unknown>> {
+  return fieldsInto(() => ({}), fields);
+}
+
+/** A `struct` whose values also have a `type`, which takes no bytes. It fails as `struct` does. */
+export function tagged<const Type extends string, Fields extends Record<string, Codec<unknown>>>(
+  type: Type,
+  fields: Fields,
+): Codec<{ readonly type: Type } & StructOf<Fields>>;
+export function tagged(type: string, fields: Record<string, Codec<unknown>>): Codec<Record<string, unknown>> {
+  return fieldsInto(() => ({ type }), fields);
+}
+
+function fieldsInto(
+  create: () => Record<string, unknown>,
+  fields: Record<string, Codec<unknown>>,
+): Codec<Record<string, unknown>> {
   const entries = Object.entries(fields).map(([name, codec]) => ({ name, codec }));
   if (entries.some(({ name }) => /^\d+$/.test(name))) {
     throw new SshwireError('invalid-argument', 'a field cannot be named by a number');
   }
   function read(reader: Reader): Record<string, unknown> {
-    const value: Record<string, unknown> = {};
+    const value = create();
     for (const { name, codec } of entries) value[name] = reader.readField(name, codec);
     return value;
   }

@@ -1,5 +1,5 @@
 import { requireArray } from '../arguments.js';
-import { decodeText } from '../bytes/text.js';
+import { decodeText, encodeText } from '../bytes/text.js';
 import type { Codec } from '../codec.js';
 import { SshwireError } from '../error.js';
 import { rest } from './binary.js';
@@ -25,11 +25,33 @@ export const utf8: Codec<string> = /* @__PURE__ */ checked(anyText, (text) => {
  * A `string` as OpenSSH reads names and comments. Bytes that are not UTF-8 become U+DC80…U+DCFF and are written back
  * unchanged. A NUL as the last byte is dropped; any other NUL is `malformed`, as C would see a shorter text.
  */
-export const sshText: Codec<string> = transform(
-  anyText,
-  (text) => (text.includes('\0') ? withoutNul(text.replace(/\0$/, '')) : text),
-  withoutNul,
-);
+export const sshText: Codec<string> = {
+  read(reader) {
+    const { offset } = reader;
+    const text = reader.readText(reader.readLength());
+    const nul = text.indexOf('\0');
+    if (nul < 0) return text;
+    if (nul === text.length - 1) return text.slice(0, nul);
+    reader.offset = offset;
+    throw holdsNul().at({ offset });
+  },
+  write: (writer, text) => writer.writePrefixed(bareText, withoutNul(text)),
+};
+
+/** `sshText`, but quicker for the texts that `likely` lists: they are recognised, and need no decoding. */
+export function likelyText(likely: readonly string[]): Codec<string> {
+  const known = likely.map((text) => ({ text, bytes: encodeText(text) }));
+  return {
+    read(reader) {
+      const { offset } = reader;
+      const length = reader.readLength();
+      for (const { text, bytes } of known) if (bytes.length === length && reader.skip(bytes)) return text;
+      reader.offset = offset;
+      return sshText.read(reader);
+    },
+    write: sshText.write,
+  };
+}
 
 /** Text that ends at a NUL, with no length prefix. No NUL is `truncated`; writing text with a NUL is `malformed`. */
 export const cstring: Codec<string> = {
@@ -54,14 +76,18 @@ export const nameList: Codec<readonly string[]> = /* @__PURE__ */ transform(
 /** A `string` from a fixed set, typed as their union. Any other is `malformed`. */
 export function label<const Name extends string>(names: readonly Name[]): Codec<Name>;
 export function label(names: readonly string[]): Codec<string> {
-  return checked(sshText, (name) => {
+  return checked(likelyText(names.filter((name) => /^[ -~]*$/.test(name))), (name) => {
     if (!names.includes(name)) throw notAmong(names, name);
   });
 }
 
 function withoutNul(text: string): string {
-  if (typeof text === 'string' && text.includes('\0')) throw new SshwireError('malformed', 'the text holds a NUL');
+  if (typeof text === 'string' && text.includes('\0')) throw holdsNul();
   return text;
+}
+
+function holdsNul(): SshwireError {
+  return new SshwireError('malformed', 'the text holds a NUL');
 }
 
 function requireNames(names: readonly string[]): readonly string[] {

@@ -9,7 +9,10 @@ import { ANOTHER_KEY, runOnStart } from './run-on.js';
 
 const BASE64_WORD = /^[A-Za-z0-9+/]+={0,2}(?:\s|$)/;
 
-export function keyOf({ prefix, type, data, comment }: KeyLineFields, line: number): Found {
+export function keyOf(
+  { prefix, type, data, comment }: KeyLineFields,
+  line: number,
+): Found & { readonly envelope: KeyLine | SshwireError } {
   const envelope = attempt(
     (): KeyLine => ({ format: 'line', type, body: decodePublicBase64(data), comment: comment || undefined }),
   );

@@ -6,7 +6,7 @@ const ESCAPED_BREAK = /(?:[\\`]r)?[\\`]n(?=$|[\\`][rn]|#|[A-Z_]{1,64}=|ssh-|ecds
 /** How a private key starts: as a block, a PPK file, a block without its first line, or a JWK. */
 const SECRET =
   /-{4}[- ]BEGIN [A-Z0-9 ]{0,32}PRIVATE KEY|PuTTY-User-Key-File-|b3BlbnNzaC1|MI[G-I][\w+/]{61}|\{\s{0,8}"(?:kty|crv|[dnx])"/;
-const NEXT_LINE = new RegExp([ANOTHER_KEY, ESCAPED_BREAK, SECRET].map(({ source }) => source).join('|'));
+export const NEXT_LINE: RegExp = new RegExp([ANOTHER_KEY, ESCAPED_BREAK, SECRET].map(({ source }) => source).join('|'));
 
 /** Where the next line starts, if it has run into a key line. It must never pass for that key's comment. */
 export function runOnStart(line: string, { data, comment }: KeyLineFields): number | undefined {
