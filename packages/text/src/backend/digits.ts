@@ -19,16 +19,14 @@ export function decodedLength(text: string): number | undefined {
 /** Nothing unless every character before the padding is a digit. */
 export function decodeDigits(text: string, length: number): Uint8Array | undefined {
   const bytes = new Uint8Array(length);
-  let faults = 0;
-  for (let index = 0, at = 0; at < bytes.length; index += 4, at += 3) {
-    const third = at + 1 < bytes.length ? digitAt(text, index + 2) : 0;
-    const fourth = at + 2 < bytes.length ? digitAt(text, index + 3) : 0;
-    const group = (digitAt(text, index) << 18) | (digitAt(text, index + 1) << 12) | (third << 6) | fourth;
-    faults |= group;
-    // A write past the end is dropped.
-    bytes[at] = group >> 16;
-    bytes[at + 1] = group >> 8;
-    bytes[at + 2] = group;
+  const digitCount = ((length * 4 + 2) / 3) | 0;
+  let [faults, bits] = [0, 0];
+  for (let index = 0, at = 0; index < digitCount; index++) {
+    const digit = digitAt(text, index);
+    faults |= digit;
+    bits = (bits << 6) | digit;
+    // Each digit but the first of four completes a byte.
+    if (index & 3) bytes[at++] = bits >> (6 - 2 * (index & 3));
   }
   if (faults >= 0) return bytes;
   bytes.fill(0);
