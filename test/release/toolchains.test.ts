@@ -61,7 +61,14 @@ describe('Jest 30', () => {
       'user.test.js',
       `const { basics, smoke } = require('./smoke.js'); test('it', async () => { ${body} }, 600_000);`,
     );
-    const report = consumer.run(process.execPath, 'node_modules/jest/bin/jest.js', '--json', '--no-cache', ...options);
+    const report = consumer.run(
+      process.execPath,
+      'node_modules/jest/bin/jest.js',
+      '--json',
+      '--no-cache',
+      '--forceExit',
+      ...options,
+    );
     expect(JSON.parse(report)).toMatchObject({ numPassedTests: 1, success: true });
   }
   const loads = (specifiers) =>

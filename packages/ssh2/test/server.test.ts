@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { formatCertificate } from '@sshwire/certs';
 import { parsePublicKey, signatureCodec } from '@sshwire/keys';
-import { authenticate } from '@sshwire/ssh2';
+import { authenticate, connect } from '@sshwire/ssh2';
 import { createKrl, isRevoked, parseAuthorizedKeys } from '@sshwire/trust';
 import { decode } from '@sshwire/wire';
 import { expect, it } from 'vitest';
@@ -53,6 +53,18 @@ describeWith(['ssh'], 'an ssh2 server, with the real ssh', () => {
         'query',
         { certificate: { keyId: 'id' } },
       ]);
+  });
+
+  it('names no method, and is still offered a key by ssh and by connect', async () => {
+    const asked = [];
+    const port = await serveSsh((context) => {
+      asked.push(context.method);
+      context.reject();
+    });
+    const file = configFor(port, [...plain, 'BatchMode yes', 'IdentityAgent none']);
+    await new Promise((resolve) => execFile('ssh', ['-n', '-F', file, 'prod', 'true'], resolve));
+    await expect(connect('prod', { configFile: file })).rejects.toMatchObject({ code: 'login-refused' });
+    expect(asked).toEqual(['none', 'publickey', 'none', 'publickey']);
   });
 
   it('takes rsa-sha2-256, and SHA-1 only if allowed', async () => {

@@ -32,13 +32,12 @@ export async function logIn(session: Session, proof: HostProof, hop: Hop): Promi
   try {
     let reply = await session.tryNone();
     while (reply.type === 'failure') {
-      const { methods } = reply;
-      const method = [...left.keys()].find((name) => methods.includes(name));
+      const methods = reply.methods.filter(Boolean);
+      // As in ssh, a server that names no method is offered all. ssh2's own does so by default.
+      const method = [...left.keys()].find((name) => methods.length === 0 || methods.includes(name));
+      const hint = methods.length > 0 ? `; it takes ${methods.join(', ').slice(0, 200)}` : '';
       if (method === undefined)
-        throw new SshwireError(
-          'login-refused',
-          `${nameOf(hop)} did not let ${hop.settings.user} in; it takes ${methods.join(', ').slice(0, 200)}`,
-        );
+        throw new SshwireError('login-refused', `${nameOf(hop)} did not let ${hop.settings.user} in${hint}`);
       const attempt = (await left.get(method)?.next())?.value;
       if (!attempt) left.delete(method);
       else reply = attempt.reply;
