@@ -36,12 +36,13 @@ it.each([
   ['missing', undefined],
   ['out of memory', { compile: WebAssembly.compile, Memory: () => {} }],
 ])('gives the same key where WebAssembly is %s', async (_, standIn) => {
-  const derive = () =>
-    argon2({ name: 'Argon2id', memory: 64, passes: 2, parallelism: 1, salt }, 80).derive(bytesOf('password'), {});
+  const derive = (options = {}) =>
+    argon2({ name: 'Argon2id', memory: 64, passes: 2, parallelism: 1, salt }, 80).derive(bytesOf('password'), options);
   const expected = await derive();
   vi.stubGlobal('WebAssembly', standIn);
   onTestFinished(() => void vi.unstubAllGlobals());
   expect(await derive()).toEqual(expected);
+  await expect(derive({ onProgress: () => JSON.parse('') })).rejects.toThrow(SyntaxError);
 });
 
 describeWith(['wat2wasm'], 'the binary', () => {

@@ -5,7 +5,7 @@ import { SshwireError } from '@sshwire/wire';
 import { quoteName, runInSlices } from '@sshwire/wire/support';
 import { ARGON2D, ARGON2I, ARGON2ID, prepareArgon2 } from './argon2/derive.js';
 import { type Kdf, requireParameters } from './kdf.js';
-import { reporterFor } from './pacing.js';
+import { type DerivationOptions, reporterFor } from './pacing.js';
 
 const ARGON2 = new Map([
   ['Argon2id', { type: ARGON2ID, inJavaScript: argon2idAsync }],
@@ -33,7 +33,7 @@ export function argon2({ name, memory, passes, parallelism, salt }: PpkKeyDeriva
     async derive(passphrase, options) {
       const work = await prepareArgon2(passphrase, { type: variant.type, memory, passes, parallelism, salt, length });
       if (work) return runInSlices(work, options);
-      return variant.inJavaScript(passphrase, salt, { ...costs, onProgress: reporterFor(options) }).catch(tooCostly);
+      return inLibrary((onProgress) => variant.inJavaScript(passphrase, salt, { ...costs, onProgress }), options);
     },
   };
 }
@@ -47,11 +47,25 @@ export function scrypt(salt: Uint8Array, { N, r, p }: { N: number; r: number; p:
     parameters: { N, r, p },
     costs: [['scryptWork', (N * r * p) / 8]],
     derive: (passphrase, options) =>
-      scryptAsync(passphrase, salt, { ...costs, onProgress: reporterFor(options) }).catch(tooCostly),
+      inLibrary((onProgress) => scryptAsync(passphrase, salt, { ...costs, onProgress }), options),
   };
 }
 
-function tooCostly(cause: unknown): never {
-  if (cause instanceof SshwireError) throw cause;
-  throw new SshwireError('limit-exceeded', 'the key derivation needs more memory than this runtime gives', { cause });
+/** With sound parameters the library fails only for lack of memory. What the caller's `onProgress` throws is passed on. */
+async function inLibrary(
+  run: (onProgress: (fraction: number) => void) => Promise<Uint8Array>,
+  options: DerivationOptions,
+): Promise<Uint8Array> {
+  const report = reporterFor(options);
+  let isReporting = false;
+  try {
+    return await run((fraction) => {
+      isReporting = true;
+      report(fraction);
+      isReporting = false;
+    });
+  } catch (cause) {
+    if (isReporting) throw cause;
+    throw new SshwireError('limit-exceeded', 'the key derivation needs more memory than this runtime gives', { cause });
+  }
 }

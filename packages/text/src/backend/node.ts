@@ -1,10 +1,11 @@
+import { isBytes } from '@sshwire/wire/bytes';
 import { decodeDigits, decodedLength } from './digits.js';
 
 /** V8 keeps arrays up to this length in its heap. They are quick to make, but slow to hand to Node. */
 const LARGEST_ON_HEAP = 64;
 
 export function toBase64(bytes: Uint8Array): string {
-  if (bytes.length > LARGEST_ON_HEAP)
+  if (bytes.length > LARGEST_ON_HEAP && isBytes(bytes))
     return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64');
   const pooled = Buffer.from(bytes);
   const text = pooled.toString('base64');
