@@ -13,7 +13,7 @@ export default defineConfig({
         env: { SSHWIRE_TEST_BACKEND: backend },
         include: ['packages/*/test/**/*.test.ts', 'test/field/habits.test.ts'],
         exclude: [
-          '**/internals.test.ts',
+          '**/*internals.test.ts',
           '**/node_modules/**',
           ...(backend === 'portable' ? ['packages/ssh2/**'] : []),
         ],

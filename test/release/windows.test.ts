@@ -80,7 +80,10 @@ describeWithConda("Windows' Node", () => {
     it('serves an agent on a named pipe, and signs through it', async () => {
       const pipe = String.raw`\\.\pipe\sshwire-${randomUUID()}`;
       const agent = wine([nodeExe, CLI, 'agent', 'serve', '--socket', pipe]);
-      onTestFinished(() => void agent.child.kill());
+      onTestFinished(async () => {
+        agent.child.kill();
+        await agent.ended;
+      });
       await expect.poll(agent.printed, { timeout: 60_000 }).toContain(pipe);
       for (const name of ['rsa', 'rsa.pub', 'message']) consumer.write(name, fixture(name));
       const withAgent = (...args) => wine([nodeExe, CLI, ...args], { SSH_AUTH_SOCK: pipe }).ended;

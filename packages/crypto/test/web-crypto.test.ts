@@ -1,6 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { isPortable } from '#test/fixtures';
 import {
   ecdsaPublicPoint,
   ecdsaSigner,
@@ -8,7 +6,9 @@ import {
   eddsaPublicPoint,
   eddsaSigner,
   eddsaVerifier,
-} from '../src/index.js';
+} from '@sshwire/crypto';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { isPortable } from '#test/fixtures';
 
 const refuse = () => Promise.reject(new Error('not here'));
 

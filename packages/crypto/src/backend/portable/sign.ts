@@ -31,7 +31,11 @@ export function ecdsaSigner(curve: CurveName, scalar: Uint8Array, point: Uint8Ar
 }
 
 export function eddsaSigner(curve: EdwardsName, seed: Uint8Array): Sign {
-  const imported = importSigner(eddsaKeyInfo(curve, seed), { name: curve }).then(ifDeterministic);
+  // Ed448 is experimental where WebCrypto has it at all, and prints a warning.
+  const imported =
+    curve === 'Ed25519'
+      ? importSigner(eddsaKeyInfo(curve, seed), { name: curve }).then(ifDeterministic)
+      : Promise.resolve(undefined);
   return preferPlatform(imported, seed, (data, secret) => EDWARDS_CURVES[curve].sign(data, secret));
 }
 
