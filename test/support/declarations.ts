@@ -8,7 +8,7 @@ function readModule(file) {
   const text = readFileSync(file, 'utf8').replace(/( *)\/\*\*[\s\S]*?\*\/\n?/g, (comment, indent, at, all) =>
     !indent && /[a-z]/.test(all[at + comment.length]) ? '@' : '',
   );
-  for (const statement of text.match(/^@?[a-z].*(?:\n[ }\])>].*)*/gm) ?? []) {
+  for (const statement of text.match(/^@?[a-z].*(?:\n[ {}\])>].*)*/gm) ?? []) {
     const code = statement.replace(/^@/, '');
     const [, keyword, names, from] = /^(import|export) (?:type )?\{([^}]*)\} from '(.*)'/.exec(code) ?? [];
     for (const name of names?.replaceAll('type ', '').match(/\w+/g) ?? []) {
@@ -18,6 +18,7 @@ function readModule(file) {
     const [, kind, name] =
       /^(?:export )?(?:declare )?(function|const|class|interface|type|enum) (\w+)/.exec(code) ?? [];
     if (!name) continue;
+    if (!/[;}]$/.test(code)) throw new Error(`${name} was read only in part from ${file}`);
     if (code.startsWith('export')) exported.push(name);
     declarations.set(name, {
       code: code.replace(/^(export )?(declare )?/, ''),
