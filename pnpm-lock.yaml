@@ -237,12 +237,9 @@ importers:
 
   packages/config:
     dependencies:
-      '@sshwire/certs':
-        specifier: workspace:^
-        version: link:../certs
-      '@sshwire/crypto':
-        specifier: workspace:^
-        version: link:../crypto
+      '@noble/hashes':
+        specifier: 2.5.0
+        version: 2.5.0
       '@sshwire/text':
         specifier: workspace:^
         version: link:../text

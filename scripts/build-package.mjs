@@ -1,6 +1,6 @@
-// Builds the package in the current folder. Each entry point is bundled, because Node takes longer to find and link a
-// file than to run it.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+// Builds the package in the current folder three times: for runtimes, for bundlers, and as CommonJS.
+import { execSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
 import { bundledLicences } from './bundled-licences.mjs';
 
@@ -28,6 +28,8 @@ const output = {
 };
 
 rmSync('dist', { recursive: true, force: true });
+
+// Each entry point is one file, because Node takes longer to find and link a file than to run it.
 await build({
   ...common,
   // Node's back end takes ML-DSA inside, as loading its files would slow every start by a quarter.
@@ -37,6 +39,20 @@ await build({
     ...output,
     chunkFileNames: 'chunk-[hash].js',
     codeSplitting: { groups: [{ name: 'shared', minShareCount: 2 }] },
+  },
+});
+
+// A bundler cannot tell that a call such as `struct(…)` has no effect, so it keeps every layout of a file that it uses, and all
+// that those import. It does leave out whole files, so it gets one for each source file.
+await build({
+  ...common,
+  external: /^(?:[@#]|node:|ssh2$)/,
+  output: {
+    ...output,
+    dir: 'dist/modules',
+    preserveModules: true,
+    preserveModulesRoot: 'src',
+    paths: { '#backend': '#modules/backend' },
   },
 });
 
@@ -54,7 +70,12 @@ await build({
   },
 });
 
-// tsc puts the declarations in dist/types. As CommonJS they serve both formats, so a class has one type in a program.
-mkdirSync('dist/types');
+execSync('tsc --emitDeclarationOnly --outDir dist/types', { stdio: 'inherit' });
+// `#private` would make a class's type differ from that of the same class in another version of the package.
+for (const name of readdirSync('dist/types', { recursive: true, encoding: 'utf8' })) {
+  const file = `dist/types/${name}`;
+  if (file.endsWith('.d.ts')) writeFileSync(file, readFileSync(file, 'utf8').replaceAll('\n    #private;\n', '\n\n'));
+}
+// As CommonJS, the declarations serve both formats.
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 for (const name of entries) writeFileSync(`dist/${name}.d.ts`, `export * from './types/${name}.js';\n`);

@@ -18,7 +18,7 @@ const MAY_IMPORT = {
   certs: KEYS_AND_BELOW,
   audit: KEYS_AND_BELOW,
   sshsig: CERTS_AND_BELOW,
-  config: CERTS_AND_BELOW,
+  config: ['wire', 'text'],
   trust: CERTS_AND_BELOW,
   'private-keys': CERTS_AND_BELOW,
   agent: [...CERTS_AND_BELOW, 'private-keys'],

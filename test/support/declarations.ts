@@ -1,6 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
+function declarationsOf(specifier) {
+  const [, name, entry = 'index'] = specifier.split('/');
+  return join(import.meta.dirname, '../../packages', name, 'dist/types', `${entry}.d.ts`);
+}
+
 /** A declaration file's own declarations, and where each name that it imports or passes on comes from. */
 function readModule(file) {
   const [declarations, origins, exported] = [new Map(), new Map(), []];
@@ -13,6 +18,7 @@ function readModule(file) {
     const [, keyword, names, from] = /^(import|export) (?:type )?\{([^}]*)\} from '(.*)'/.exec(code) ?? [];
     for (const name of names?.replaceAll('type ', '').match(/\w+/g) ?? []) {
       if (from.startsWith('.')) origins.set(name, join(dirname(file), from.replace(/\.js$/, '.d.ts')));
+      else if (keyword === 'export') origins.set(name, declarationsOf(from));
       if (keyword === 'export') exported.push(name);
     }
     const [, kind, name] =

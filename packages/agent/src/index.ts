@@ -1,4 +1,4 @@
-export type { ByteStream, DuplexStream, StreamPair } from './channel.js';
+export type { ByteStream, DuplexStream, StreamPair } from '@sshwire/wire/stream';
 export { type Added, addIdentity, type IdentityOptions } from './client/add-identity.js';
 export { type AddOptions, AgentClient, type ClientOptions } from './client/agent-client.js';
 export type { CallOptions } from './client/exchange.js';

@@ -17,6 +17,6 @@ export {
   plainKeyOf,
 } from './key-or-certificate.js';
 export type { Permissions, Restrictions } from './restrictions.js';
-export { certificateIn, formatCertificate, parseCertificate } from './text.js';
+export { certificateIn, formatCertificate, parseCertificate, parseCertificateLine } from './text.js';
 export { FOREVER, toDate } from './validity.js';
 export { type CertificatePolicy, type VerifiedCertificate, verifyCertificate } from './verify.js';

@@ -1,5 +1,16 @@
-export { normalizeAddress } from './match/ip-address.js';
-export { isInNetworkList, isNetworkList, isPermittedPeer } from './match/networks.js';
-export { type ListVerdict, lowerCaseHost, matchesPattern, matchPatternList } from './match/patterns.js';
-export { formatTime, parseDuration, parseTime, parseValidity } from './match/time.js';
-export { describeTime, toSeconds } from './validity.js';
+export {
+  formatTime,
+  isInNetworkList,
+  isNetworkList,
+  isPermittedPeer,
+  type ListVerdict,
+  lowerCaseHost,
+  matchesPattern,
+  matchPatternList,
+  normalizeAddress,
+  parseDuration,
+  parseTime,
+  toSeconds,
+} from '@sshwire/text/match';
+export { parseValidity } from './issue/validity-text.js';
+export { describeTime } from './validity.js';

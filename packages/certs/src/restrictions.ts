@@ -1,7 +1,7 @@
+import { isInNetworkList, isNetworkList } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { quoteName } from '@sshwire/wire/support';
 import type { Certificate, CertificateOption } from './certificate.js';
-import { isInNetworkList, isNetworkList } from './match/networks.js';
 
 /** What a session may do. */
 export interface Permissions {

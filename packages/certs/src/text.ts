@@ -1,5 +1,13 @@
 import { decodeKeyBlob } from '@sshwire/keys';
-import { type Envelope, formatKeyLine, formatRfc4716, readEnvelope, type TextInput, wrongKind } from '@sshwire/text';
+import {
+  type Envelope,
+  formatKeyLine,
+  formatRfc4716,
+  readEnvelope,
+  readExactKeyLine,
+  type TextInput,
+  wrongKind,
+} from '@sshwire/text';
 import { encode, SshwireError } from '@sshwire/wire';
 import { quoteName } from '@sshwire/wire/support';
 import type { Certificate } from './certificate.js';
@@ -11,6 +19,14 @@ import { certificateCodec } from './codec.js';
  */
 export function parseCertificate(input: TextInput): Certificate {
   return certificateIn(readEnvelope(input, ['certificate'], certificateCodec).envelope);
+}
+
+/**
+ * Reads one `type base64 comment` line, which may end in blanks or a line break. It repairs nothing and searches for nothing.
+ * It fails as `parseCertificate` does.
+ */
+export function parseCertificateLine(line: TextInput): Certificate {
+  return readExactKeyLine(line, 'parseCertificate', certificateIn);
 }
 
 /** `parseCertificate` for an envelope that `@sshwire/text` has found. It fails in the same ways. */

@@ -1,5 +1,3 @@
-import { SshwireError } from '@sshwire/wire';
-
 /** The `validBefore` of a certificate that never expires: 2^64−1. */
 export const FOREVER: bigint = 0xffff_ffff_ffff_ffffn;
 
@@ -8,13 +6,6 @@ const LAST_DATE_SECONDS = 8_640_000_000_000n;
 /** A certificate's time as a `Date`; nothing for `FOREVER` or any other time past the year 275760. Never fails. */
 export function toDate(seconds: bigint): Date | undefined {
   return seconds > LAST_DATE_SECONDS ? undefined : new Date(Number(seconds) * 1000);
-}
-
-/** Whole seconds since 1970. Anything but a valid `Date` is `invalid-argument`: no comparison with NaN would refuse. */
-export function toSeconds(time: Date): bigint {
-  const milliseconds = typeof time?.getTime === 'function' ? time.getTime() : Number.NaN;
-  if (Number.isNaN(milliseconds)) throw new SshwireError('invalid-argument', 'expected a valid Date');
-  return BigInt(Math.floor(milliseconds / 1000));
 }
 
 /** Seconds since 1970 as ISO 8601 in UTC, or as a count if no `Date` reaches so far. Never fails. */

@@ -1,10 +1,10 @@
 import { fingerprint, type PublicKey } from '@sshwire/keys';
+import { matchesPattern, toSeconds } from '@sshwire/text/match';
 import { decode, encode, SshwireError } from '@sshwire/wire';
 import { quoteName } from '@sshwire/wire/support';
 import type { Certificate, CertificateOption, CertificateRole } from './certificate.js';
 import { certificateCodec } from './codec.js';
 import { isSignedByItsAuthority } from './integrity.js';
-import { matchesPattern } from './match/patterns.js';
 import {
   isAccepted,
   requireKeyStrength,
@@ -20,7 +20,7 @@ import {
   requireEnforcedOptions,
   requireSourceAddress,
 } from './restrictions.js';
-import { describeTime, toSeconds } from './validity.js';
+import { describeTime } from './validity.js';
 
 const POLICY_NAMES = ['authorities', 'role', 'principal', 'now', 'sourceAddress', 'enforcedOptions'];
 

@@ -1,5 +1,5 @@
 // The syntax of a Match line.
-import { isNetworkList } from '@sshwire/certs/match';
+import { isNetworkList } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { badValue } from './keywords/keyword.js';
 

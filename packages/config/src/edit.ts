@@ -1,5 +1,5 @@
 // Each edit gives a new config, in which all other lines are byte for byte as they were.
-import { matchPatternList } from '@sshwire/certs/match';
+import { matchPatternList } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { attempt, quoteName, refuseSlips, requireOptions } from '@sshwire/wire/support';
 import { type ConfigEntry, parseSshConfig, requireParsed, type SshConfig } from './file.js';

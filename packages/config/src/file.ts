@@ -1,5 +1,5 @@
-import { matchPatternList } from '@sshwire/certs/match';
 import { splitExactLines, type TextInput } from '@sshwire/text';
+import { matchPatternList } from '@sshwire/text/match';
 import { type ErrorCode, SshwireError } from '@sshwire/wire';
 import { attempt, quoteName } from '@sshwire/wire/support';
 import { parseCriteria } from './criteria.js';

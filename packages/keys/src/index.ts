@@ -1,6 +1,7 @@
 export { isSameKey, keyFieldsCodec, publicKeyCodec } from './codec.js';
 export { bubblebabble } from './fingerprints/bubblebabble.js';
 export { type FingerprintHash, fingerprint } from './fingerprints/fingerprint.js';
+export { matchesFingerprint } from './fingerprints/matches.js';
 export { randomart } from './fingerprints/randomart.js';
 export { sshfpRecords } from './fingerprints/sshfp.js';
 export { formatPublicKey, type PublicKeyFormat } from './format.js';
@@ -17,6 +18,7 @@ export {
   type PublicKey,
 } from './key-types.js';
 export { parsePublicKey, publicKeyIn, type StoredPublicKey } from './parse.js';
+export { parsePublicKeyLine } from './parse-line.js';
 export { signAndVerify } from './signatures/sign-and-verify.js';
 export { type Signature, signatureCodec } from './signatures/signature.js';
 export { createSigner, type RawSign, type Signer, type SignOptions } from './signatures/signer.js';

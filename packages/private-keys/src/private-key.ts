@@ -10,6 +10,7 @@ import {
 } from '@sshwire/keys';
 import { type Codec, decode, encode, SshwireError } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
+import { recogniseInEveryCopy } from '@sshwire/wire/support';
 import { secretTypeOf } from './secret-types.js';
 import { mismatch } from './types/mismatch.js';
 import type { Pair } from './types/secret-type.js';
@@ -23,8 +24,20 @@ export interface PrivateKeyNotes {
 // Kept outside the objects, where neither printing nor serialising nor cloning one can reach them.
 const pairs = new WeakMap<PrivateKey, Pair>();
 
+/** The method through which any copy of this package asks a key for its pair. If `Pair` changes, this needs a new name. */
+const REVEAL = Symbol.for('sshwire.PrivateKey.pair');
+
 /** A private key whose halves are known to match. Get one from `parsePrivateKey`, `unlockPrivateKey` or `generatePrivateKey`. */
 export class PrivateKey implements Signer {
+  static {
+    recogniseInEveryCopy(PrivateKey, 'PrivateKey');
+    Object.defineProperty(PrivateKey.prototype, REVEAL, {
+      value(this: PrivateKey): Pair | undefined {
+        return pairs.get(this);
+      },
+    });
+  }
+
   readonly type: PublicKey['type'];
   /** It carries the comment too. */
   readonly publicKey: PublicKey;
@@ -76,10 +89,10 @@ export class PrivateKey implements Signer {
 }
 
 export function pairOf(key: PrivateKey): Pair {
-  const pair = pairs.get(key);
+  if (!(key instanceof PrivateKey)) throw new SshwireError('invalid-argument', 'expected a PrivateKey');
+  const pair: Pair | undefined = Reflect.get(key, REVEAL).call(key);
   if (pair) return pair;
-  if (key instanceof PrivateKey) throw new SshwireError('closed', 'the private key has been destroyed');
-  throw new SshwireError('invalid-argument', 'expected a PrivateKey');
+  throw new SshwireError('closed', 'the private key has been destroyed');
 }
 
 export function wipeSecret(pair: Pair | undefined): void {

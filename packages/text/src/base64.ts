@@ -1,12 +1,14 @@
 import { SshwireError } from '@sshwire/wire';
+import { requireBytes } from '@sshwire/wire/support';
 import { fromBase64, toBase64 } from '#backend';
 
 const STRAY = /[^A-Za-z0-9+/=]|=(?!=?$)/u;
 // A Latin-1 no-break space arrives as U+DCA0.
 const WHITESPACE = /[\s\udca0]+/g;
 
-/** Padded base64 on one line. Never fails. */
+/** Padded base64 on one line. Anything but bytes is `malformed`. */
 export function encodeBase64(bytes: Uint8Array): string {
+  requireBytes(bytes);
   return toBase64(bytes);
 }
 
@@ -15,7 +17,7 @@ export function encodeBase64(bytes: Uint8Array): string {
  * that is no multiple of four is `truncated`; any other fault is `malformed`.
  */
 export function decodeBase64(text: string): Uint8Array {
-  return decodeOwned(text, true);
+  return decodeOwned(requireText(text), true);
 }
 
 /** A character that does not belong is named, unless the text `isSecret`. */
@@ -49,14 +51,14 @@ function decodeShared(text: string, isSecret: boolean): Uint8Array {
   throw new SshwireError('truncated', 'the base64 is cut short or has lost a character; copy all of it again');
 }
 
-/** Base64 with the URL alphabet and no padding, as JWK and WebAuthn use it. Never fails. */
+/** Base64 with the URL alphabet and no padding, as JWK and WebAuthn use it. It fails as `encodeBase64` does. */
 export function encodeBase64Url(bytes: Uint8Array): string {
-  return toBase64(bytes).replaceAll('=', '').replaceAll('+', '-').replaceAll('/', '_');
+  return encodeBase64(bytes).replaceAll('=', '').replaceAll('+', '-').replaceAll('/', '_');
 }
 
 /** The inverse of `encodeBase64Url`. It fails as `decodeBase64` does. */
 export function decodeBase64Url(text: string): Uint8Array {
-  return decodeBase64(padded(text.replace(WHITESPACE, '').replaceAll('-', '+').replaceAll('_', '/')));
+  return decodeBase64(padded(requireText(text).replace(WHITESPACE, '').replaceAll('-', '+').replaceAll('_', '/')));
 }
 
 export function padded(digits: string, filler = '='): string {
@@ -65,6 +67,11 @@ export function padded(digits: string, filler = '='): string {
 
 export function base64Lines(bytes: Uint8Array, width: number): string[] {
   if (!Number.isInteger(width) || width < 1) throw new SshwireError('invalid-argument', 'the width must be 1 or more');
-  const text = toBase64(bytes);
+  const text = encodeBase64(bytes);
   return Array.from({ length: Math.ceil(text.length / width) }, (_, row) => text.slice(row * width, (row + 1) * width));
+}
+
+function requireText(text: string): string {
+  if (typeof text === 'string') return text;
+  throw new SshwireError('invalid-argument', "expected base64 as a string; decodeInput makes one of a file's bytes");
 }

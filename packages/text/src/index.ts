@@ -2,6 +2,8 @@ export { decodeBase64, decodeBase64Url, encodeBase64, encodeBase64Url } from './
 export { type Block, formatPem, formatRfc4716, type Header } from './envelopes/block.js';
 export { formatKeyLine, type KeyLine, parseKeyLine, splitField } from './envelopes/key-line.js';
 export { formatPpk, type Ppk, type PpkKeyDerivation, parsePpk } from './envelopes/ppk.js';
+export { readExactKeyLine } from './exact/key-line.js';
+export { parsePem } from './exact/pem.js';
 export { splitExactLines } from './exact-lines.js';
 export { decodeInput, requireInput, type TextInput } from './input.js';
 export { openSshObjection } from './openssh-objection.js';
@@ -15,5 +17,6 @@ export {
   type PpkText,
 } from './read/found.js';
 export { isLoneEnvelope } from './read/lone.js';
-export { readEnvelope, wrongKind } from './read/select.js';
+export { readEnvelope } from './read/select.js';
 export { requireSingleLine } from './single-line.js';
+export { wrongKind } from './wrong-kind.js';

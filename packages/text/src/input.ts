@@ -1,6 +1,6 @@
 import { SshwireError } from '@sshwire/wire';
 import { concatBytes, decodeText, isBytes } from '@sshwire/wire/bytes';
-import { provided } from '@sshwire/wire/support';
+import { howToGetBytes, provided } from '@sshwire/wire/support';
 import { MAX_TEXT_LENGTH, requireWithin } from './limits.js';
 
 /** What every text parser takes: a string, or a file's bytes. */
@@ -9,7 +9,7 @@ export type TextInput = string | Uint8Array;
 /** Throws `invalid-argument` for anything but text or bytes, and `limit-exceeded` for more than 128 MiB. */
 export function requireInput(input: TextInput): void {
   if (typeof input !== 'string' && !isBytes(input)) {
-    throw new SshwireError('invalid-argument', 'expected a string or a Uint8Array');
+    throw new SshwireError('invalid-argument', `expected a string or a Uint8Array${howToGetBytes(input)}`);
   }
   requireWithin(MAX_TEXT_LENGTH, input.length, 'the input');
 }

@@ -1,4 +1,4 @@
-import { requireBytes } from './arguments.js';
+import { requireBytes, requireCodec } from './arguments.js';
 import type { Codec } from './codec.js';
 import { SshwireError } from './error.js';
 import { Reader, type ReadOptions } from './reader.js';
@@ -38,6 +38,7 @@ export function withEncoded<T, Result>(codec: Codec<T>, value: NoInfer<T>, use: 
 
 /** The value that fills `bytes`. Throws `truncated`, `trailing-data`, `limit-exceeded` or the codec's own error. */
 export function decode<T>(codec: Codec<T>, bytes: Uint8Array, options?: ReadOptions): T {
+  requireCodec(codec);
   const reader = new Reader(bytes, options);
   const value = codec.read(reader);
   reader.requireEnd();
@@ -45,6 +46,7 @@ export function decode<T>(codec: Codec<T>, bytes: Uint8Array, options?: ReadOpti
 }
 
 function withWritten<T, Result>(codec: Codec<T>, value: T, use: (writer: Writer) => Result): Result {
+  requireCodec(codec);
   const writer = spareWriter ?? new Writer();
   spareWriter = undefined;
   try {

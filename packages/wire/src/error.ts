@@ -1,3 +1,4 @@
+import { recogniseInEveryCopy } from './copies.js';
 import { printable } from './printable.js';
 
 /** Why something was refused. A code keeps its meaning; new ones may be added. */
@@ -43,6 +44,10 @@ export interface ErrorPlace {
 
 /** The one error that sshwire throws. Its message is safe to print: it holds no secret and no control character. */
 export class SshwireError extends Error implements ErrorPlace {
+  static {
+    recogniseInEveryCopy(SshwireError, 'SshwireError');
+  }
+
   override readonly name = 'SshwireError';
   readonly code: ErrorCode;
   /** The message without the place. */

@@ -1,6 +1,10 @@
+import { requireCodec } from './arguments.js';
 import type { Codec } from './codec.js';
 import { joinPath, pathStep } from './error.js';
 import { Reader, type ReadOptions } from './reader.js';
+
+/** Registered, as the codec and the reader may come from two copies of this package. */
+const CONCEAL = Symbol.for('sshwire.concealField');
 
 /** One field of a layout as it was found in some bytes. */
 export interface Field {
@@ -18,6 +22,7 @@ export interface Field {
 
 /** Decodes `bytes`, and says where each field lies. It fails where `decode` does. */
 export function explain<T>(codec: Codec<T>, bytes: Uint8Array, options?: ReadOptions): Field {
+  requireCodec(codec);
   const reader = new ExplainingReader(bytes, options);
   const { field } = reader.trace('', () => codec.read(reader));
   reader.requireEnd();
@@ -28,7 +33,7 @@ export function explain<T>(codec: Codec<T>, bytes: Uint8Array, options?: ReadOpt
 export function secret<T>(codec: Codec<T>): Codec<T> {
   return {
     read(reader) {
-      if (reader instanceof ExplainingReader) reader.open.isSecret = true;
+      Reflect.get(reader, CONCEAL)?.call(reader);
       return codec.read(reader);
     },
     write: (writer, value) => codec.write(writer, value),
@@ -43,6 +48,10 @@ interface OpenField {
 
 class ExplainingReader extends Reader {
   open: OpenField = { path: '', children: [], isSecret: false };
+
+  [CONCEAL](): void {
+    this.open.isSecret = true;
+  }
 
   override readField<T>(name: string | number, codec: Codec<T>): T {
     const path = joinPath(this.open.path, pathStep(name)) ?? '';

@@ -32,6 +32,16 @@ export function refuseSlips<Options extends object>(options: Options, vocabulary
   }
 }
 
+/** Throws `invalid-argument` for any member of an options object that is not `known`, and names what was probably meant. */
+export function requireKnownMembers(options: object, known: readonly string[]): void {
+  if (Symbol.iterator in requireOptions(options)) throw new SshwireError('invalid-argument', 'expected a plain object');
+  refuseSlips(options, { names: known });
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  const advice = closestName(unknown, known) ?? known.join(', ');
+  throw new SshwireError('invalid-argument', `${quoteName(unknown)} does not belong here; use ${advice}`);
+}
+
 function refuseSlip<Options extends object>(
   name: string,
   value: unknown,

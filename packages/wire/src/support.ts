@@ -1,15 +1,16 @@
 export { throwIfAborted } from './abort.js';
-export { requireOptions } from './arguments.js';
+export { howToGetBytes, requireBytes, requireOptions } from './arguments.js';
 export { ownedBinary } from './codecs/binary.js';
 export { withMagic } from './codecs/framing.js';
 export { tagged } from './codecs/struct.js';
 export { likelyText } from './codecs/text.js';
 export { checked, enumerated, owned } from './codecs/transform.js';
+export { recogniseInEveryCopy } from './copies.js';
 export { withEncoded } from './encode.js';
 export { attempt } from './error.js';
 export { secret } from './explain.js';
 export { type PacingOptions, runInSlices } from './pacing.js';
 export { attemptCheck, provided } from './platform.js';
 export { printable, quoteName } from './printable.js';
-export { refuseSlips, type Vocabulary } from './slips.js';
+export { refuseSlips, requireKnownMembers, type Vocabulary } from './slips.js';
 export { closestName } from './spelling.js';

@@ -1,6 +1,6 @@
 import { decode, SshwireError } from '@sshwire/wire';
+import type { Channel } from '@sshwire/wire/stream';
 import { attempt, throwIfAborted } from '@sshwire/wire/support';
-import type { Channel } from '../channel.js';
 import { encodeFrame, readFrames } from '../framing.js';
 import { QUERY } from '../messages/extensions.js';
 import { type Request, requestCodec } from '../messages/requests.js';

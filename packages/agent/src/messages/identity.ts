@@ -26,18 +26,20 @@ export function isReadable(key: AgentKey): key is KeyOrCertificate {
 const wholeKey = prefixed(keyOrCertificateCodec);
 const anyBlob = prefixed(owned(rest));
 
-/** An agent may compare blobs, so a key goes back in the bytes that it came in, even where we would write others. */
-const blobs = new WeakMap<AgentKey, Uint8Array>();
+/**
+ * An agent may compare blobs, so a key goes back in the bytes that it came in, even where we would write others. They are a
+ * hidden member, which every copy of this package finds, and which a changed copy of the key lacks.
+ */
+const BLOB = Symbol.for('sshwire.AgentKey.blob');
 
 export const agentKeyCodec: Codec<AgentKey> = {
   read(reader) {
     const blob = reader.peek(anyBlob);
     const key = attempt(() => wholeKey.read(reader));
     if (key instanceof SshwireError) return { type: 'unreadable', blob: anyBlob.read(reader) };
-    blobs.set(key, blob);
-    return key;
+    return Object.defineProperty(key, BLOB, { value: blob });
   },
-  write: (writer, key) => anyBlob.write(writer, blobs.get(key) ?? canonicalBlob(key)),
+  write: (writer, key) => anyBlob.write(writer, Object(key)[BLOB] ?? canonicalBlob(key)),
 };
 
 /** Whether two keys name one identity. A certificate never equals its key. It throws only for what is no key. */

@@ -3,7 +3,7 @@ import { chmodSync, existsSync, linkSync, lstatSync, mkdtempSync, rmSync, type S
 import { createConnection, createServer, type Server, type Socket } from 'node:net';
 import { dirname, join, resolve, sep } from 'node:path';
 import { SshwireError } from '@sshwire/wire';
-import { AgentServer } from '../server/agent-server.js';
+import type { AgentServer } from '../server/agent-server.js';
 import { requireSocketPath, systemCode } from './socket-path.js';
 
 export interface Listener {
@@ -18,7 +18,7 @@ export interface Listener {
  * one, any other file, or a folder that cannot be written is `unavailable`.
  */
 export async function listen(server: AgentServer, path: string): Promise<Listener> {
-  if (!(server instanceof AgentServer))
+  if (typeof server?.serve !== 'function')
     throw new SshwireError('invalid-argument', 'expected an AgentServer, then a path');
   requireSocketPath(path);
   const sockets = new Set<Socket>();

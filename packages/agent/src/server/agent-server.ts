@@ -1,6 +1,6 @@
 import { decode, SshwireError } from '@sshwire/wire';
+import { type ByteStream, channelOf } from '@sshwire/wire/stream';
 import { requireOptions } from '@sshwire/wire/support';
-import { type ByteStream, channelOf } from '../channel.js';
 import { encodeFrame, readFrames } from '../framing.js';
 import { type Request, requestCodec } from '../messages/requests.js';
 import { responseCodec } from '../messages/responses.js';

@@ -1,7 +1,7 @@
+import { isNetworkList } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { closestName, quoteName } from '@sshwire/wire/support';
 import type { CertificateRole } from '../certificate.js';
-import { isNetworkList } from '../match/networks.js';
 import { PERMISSION_EXTENSIONS } from '../restrictions.js';
 
 interface Option {

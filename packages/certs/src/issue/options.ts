@@ -1,8 +1,8 @@
+import { isNetworkList } from '@sshwire/text/match';
 import { decode, encode, SshwireError, sshText } from '@sshwire/wire';
 import { encodeText, toHex } from '@sshwire/wire/bytes';
 import { attempt, quoteName, refuseSlips, requireOptions, type Vocabulary } from '@sshwire/wire/support';
 import type { CertificateOption } from '../certificate.js';
-import { isNetworkList } from '../match/networks.js';
 import { optionCodec } from '../option.js';
 import { hasFlag, PERMISSION_EXTENSIONS, singleValue } from '../restrictions.js';
 

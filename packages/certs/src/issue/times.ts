@@ -1,8 +1,9 @@
+import { toSeconds } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
-import { parseMoment, parseValidity } from '../match/time.js';
-import { FOREVER, toSeconds } from '../validity.js';
+import { FOREVER } from '../validity.js';
 import { invalid } from './options.js';
+import { parseMoment, parseValidity } from './validity-text.js';
 
 const FINER_UNITS = { milliseconds: 10n ** 3n, microseconds: 10n ** 6n, nanoseconds: 10n ** 9n };
 /** From 2004 to 2223. The far ends that people choose, such as the year 9999, fall outside it in every unit. */

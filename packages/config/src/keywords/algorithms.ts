@@ -1,5 +1,5 @@
 // What OpenSSH 10.5 has, and what it offers by default.
-import { matchesPattern, matchPatternList } from '@sshwire/certs/match';
+import { matchesPattern, matchPatternList } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { badValue, type Keyword, onlyValue } from './keyword.js';
 

@@ -1,5 +1,5 @@
 // The kinds of value that many keywords share.
-import { parseDuration } from '@sshwire/certs/match';
+import { parseDuration } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { badValue, KEEP, type Keyword, onlyValue, valuesOf } from './keyword.js';
 

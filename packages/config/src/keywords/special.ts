@@ -1,5 +1,5 @@
 // Keywords with a syntax of their own.
-import { lowerCaseHost, matchesPattern, parseDuration } from '@sshwire/certs/match';
+import { lowerCaseHost, matchesPattern, parseDuration } from '@sshwire/text/match';
 import type { Settings } from '../settings.js';
 import { badValue, type Keyword, MAX_ITEMS, onlyValue, tooMany, valuesOf } from './keyword.js';
 import { list, oneOf, portNumber, wholeNumber, YES_OR_NO } from './simple.js';

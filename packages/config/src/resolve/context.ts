@@ -35,6 +35,10 @@ export interface ResolveContext {
   readonly command?: string | undefined;
 }
 
+const NO_CONTEXT =
+  "the context needs localUser and home, as in resolveHost(config, 'web', { localUser: 'alice', home: '/home/alice' }); " +
+  'on Node, loadHostSettings from @sshwire/config/node fills them in';
+
 const VOCABULARY: Vocabulary<ResolveContext> = {
   names: ['localUser', 'home', 'variables', 'files', 'systemConfig', 'user', 'port', 'tag', 'overrides'],
   otherWords: [
@@ -49,10 +53,11 @@ const VOCABULARY: Vocabulary<ResolveContext> = {
 };
 
 export function requireContext(context: ResolveContext): void {
+  if (typeof context !== 'object' || context === null) throw new SshwireError('invalid-argument', NO_CONTEXT);
   refuseSlips(context, VOCABULARY);
   const { localUser, home, files = {}, exec, systemConfig, user } = context;
   const faults = [
-    (typeof localUser !== 'string' || typeof home !== 'string') && 'the context needs localUser and home',
+    (typeof localUser !== 'string' || typeof home !== 'string') && NO_CONTEXT,
     Symbol.iterator in Object(files) && 'files must be a plain object or a function',
     exec !== undefined && typeof exec !== 'function' && 'exec must be a function',
     user === '' && 'the user is empty',

@@ -1,6 +1,6 @@
-import { hash } from '@sshwire/crypto';
+import { sha1 } from '@noble/hashes/legacy.js';
 import { SshwireError } from '@sshwire/wire';
-import { encodeText, toHex } from '@sshwire/wire/bytes';
+import { encodeText, inThisRealm, toHex } from '@sshwire/wire/bytes';
 import { quoteName } from '@sshwire/wire/support';
 import type { Expander } from '../keywords/keyword.js';
 import type { ResolveContext } from './context.js';
@@ -21,7 +21,7 @@ export function expanderFor(facts: Facts, context: ResolveContext, usualLetters:
   const { localHost, uid, localUser } = context;
   const { host, hostName, port, user, alias, jumpHost } = facts;
   const values: Readonly<Record<string, () => string | undefined>> = {
-    C: () => localHost && toHex(hash('sha1', encodeText(`${localHost}${hostName}${port}${user}${jumpHost}`))),
+    C: () => localHost && toHex(sha1(inThisRealm(encodeText(`${localHost}${hostName}${port}${user}${jumpHost}`)))),
     L: () => localHost?.split('.', 1)[0],
     d: () => context.home,
     h: () => hostName,

@@ -1,5 +1,5 @@
 // From the values that the files gave to those that ssh uses.
-import { lowerCaseHost } from '@sshwire/certs/match';
+import { lowerCaseHost } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
 import type { Expander } from '../keywords/keyword.js';

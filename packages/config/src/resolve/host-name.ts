@@ -1,4 +1,4 @@
-import { lowerCaseHost, normalizeAddress } from '@sshwire/certs/match';
+import { lowerCaseHost, normalizeAddress } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import type { Settings } from '../settings.js';
 import { at, type Progress } from './progress.js';

@@ -1,4 +1,4 @@
-import { isInNetworkList, lowerCaseHost, matchPatternList } from '@sshwire/certs/match';
+import { isInNetworkList, lowerCaseHost, matchPatternList } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import type { Criterion } from '../criteria.js';
 import { expanderFor } from './expander.js';

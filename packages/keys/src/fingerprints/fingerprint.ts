@@ -7,18 +7,28 @@ import type { PublicKey } from '../key-types.js';
 
 export type FingerprintHash = 'sha256' | 'md5' | 'sha1' | 'sha384' | 'sha512';
 
+/** A certificate from `@sshwire/certs`, as far as its fingerprint goes. */
+export interface CertifiedKey {
+  readonly publicKey: PublicKey;
+  readonly signatureKey: PublicKey;
+}
+
 const PREFIXES = { sha1: 'SHA1:', sha256: 'SHA256:', sha384: 'SHA384:', sha512: 'SHA512:' };
 
-/** `SHA256:…` or `MD5:aa:bb:…`, as ssh-keygen prints it. An unknown hash is `unsupported`. */
-export function fingerprint(key: PublicKey, hashName: FingerprintHash = 'sha256'): string {
+/** `SHA256:…` or `MD5:aa:bb:…`, as ssh-keygen prints it. A certificate has the fingerprint of its key. An unknown hash is `unsupported`. */
+export function fingerprint(key: PublicKey | CertifiedKey, hashName: FingerprintHash = 'sha256'): string {
   if (hashName === 'md5') return `MD5:${toHex(digestOf(key, hashName)).replace(/..(?!$)/g, '$&:')}`;
   if (!PREFIXES[hashName])
     throw new SshwireError('unsupported', `a fingerprint cannot use the hash ${quoteName(hashName)}`);
-  const base64 = withEncoded(publicKeyCodec, key, (bytes) => hashToBase64(hashName, bytes));
+  const base64 = withEncoded(publicKeyCodec, plainKey(key), (bytes) => hashToBase64(hashName, bytes));
   const padding = base64.indexOf('=');
   return PREFIXES[hashName] + (padding < 0 ? base64 : base64.slice(0, padding));
 }
 
-export function digestOf(key: PublicKey, hashName: FingerprintHash): Uint8Array {
-  return withEncoded(publicKeyCodec, key, (bytes) => hash(hashName, bytes));
+export function digestOf(key: PublicKey | CertifiedKey, hashName: FingerprintHash): Uint8Array {
+  return withEncoded(publicKeyCodec, plainKey(key), (bytes) => hash(hashName, bytes));
+}
+
+function plainKey(key: PublicKey | CertifiedKey): PublicKey {
+  return typeof key === 'object' && key !== null && 'signatureKey' in key ? key.publicKey : key;
 }

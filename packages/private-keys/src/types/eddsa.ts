@@ -11,7 +11,7 @@ import { binary, type Codec, decode, encode, rest, struct, transform } from '@ss
 import { concatBytes, equalBytes, padStart, trimZeros } from '@sshwire/wire/bytes';
 import { octetString } from '@sshwire/wire/der';
 import { mismatch } from './mismatch.js';
-import type { SecretType } from './secret-type.js';
+import type { Pair, SecretType } from './secret-type.js';
 
 type EddsaKey = Ed25519Key | Ed448Key;
 
@@ -28,16 +28,18 @@ export const ed25519: SecretType<EddsaKey, EddsaSecret> = {
     const both = binary.read(reader);
     return { key: { type: 'ssh-ed25519', point: both.subarray(32) }, secret: { seed: both.subarray(0, 32) } };
   },
-  async generate() {
-    const seed = randomBytes(32);
-    return { key: { type: 'ssh-ed25519', point: eddsaPublicPoint('Ed25519', seed) }, secret: { seed } };
-  },
+  generate: async () => ed25519Pair(randomBytes(32)),
+  fromSeed: ed25519Pair,
 };
 
 export const ed448: SecretType<EddsaKey, EddsaSecret> = {
   ...eddsa('ssh-ed448', 'Ed448', 57),
   isUnknownToOpenSsh: true,
 };
+
+function ed25519Pair(seed: Uint8Array): Pair<EddsaKey, EddsaSecret> {
+  return { key: { type: 'ssh-ed25519', point: eddsaPublicPoint('Ed25519', seed) }, secret: { seed } };
+}
 
 function eddsa(type: EddsaKey['type'], curve: EdwardsName, size: number): SecretType<EddsaKey, EddsaSecret> {
   const yields = (seed: Uint8Array, point: Uint8Array): boolean => equalBytes(eddsaPublicPoint(curve, seed), point);

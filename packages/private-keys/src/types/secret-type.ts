@@ -22,6 +22,8 @@ export interface SecretType<Key extends PublicKey = PublicKey, Secret extends ob
   isMatch(pair: Pair<Key, Secret>): boolean;
   signer?(pair: Pair<Key, Secret>): RawSign;
   generate?(bits: number | undefined): Promise<Pair<Key, Secret>>;
+  /** For a type whose secret is nothing but a seed. */
+  fromSeed?(seed: Uint8Array): Pair<Key, Secret>;
   /** Set for a type that OpenSSH would refuse in its own format. */
   readonly isUnknownToOpenSsh?: boolean;
   ppkFields?(key: Key): Codec<Secret>;

@@ -13,15 +13,15 @@ export interface Header {
 export interface Block {
   readonly format: 'pem' | 'rfc4716' | 'binary';
   readonly label: string;
-  /** Every header but the comment, in order. */
+  /** Every header that is not in `comment`, in order. */
   readonly headers: readonly Header[];
   /** The `Comment` header, without its quotes. */
   readonly comment?: string | undefined;
   readonly body: Uint8Array;
 }
 
-const LABEL = /^[A-Z0-9][A-Z0-9 .#]{0,63}$/;
-const HEADER_NAME = /^[!-9;-~]{1,64}$/;
+export const LABEL: RegExp = /^[A-Z0-9][A-Z0-9 .#]{0,63}$/;
+export const HEADER_NAME: RegExp = /^[!-9;-~]{1,64}$/;
 const RFC4716_WIDTH = 70;
 const RFC4716_MAX_LINE_BYTES = 72;
 const RFC4716_MAX_VALUE_BYTES = 1024;

@@ -1,16 +1,10 @@
-import { formatTime, parseTime } from '@sshwire/certs/match';
 import type { TextInput } from '@sshwire/text';
+import { formatTime, parseTime } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
+import { requireKnownMembers } from '@sshwire/wire/support';
 import { formatKeyField, identityOf, type KeyField, parseKeyField, splitOptions } from '../lines/key-field.js';
 import { createLookup, type Lookup } from '../lines/lookup.js';
-import {
-  formatList,
-  formatOption,
-  malformedOption,
-  readOptions,
-  requireKnownMembers,
-  unknownOption,
-} from '../lines/options.js';
+import { formatList, formatOption, malformedOption, readOptions, unknownOption } from '../lines/options.js';
 import { formatTrustFile, type Numbered, parseTrustFile, type TrustFile, type Writable } from '../lines/trust-file.js';
 
 /** The options of a line, as ssh-keygen(1) describes them. Unlike a certificate's, both times are inclusive. */

@@ -1,8 +1,8 @@
 import type { TextInput } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
+import { requireKnownMembers } from '@sshwire/wire/support';
 import { formatKeyField, identityOf, type KeyField, parseKeyField, splitOptions } from '../lines/key-field.js';
 import { createLookup, type Lookup } from '../lines/lookup.js';
-import { requireKnownMembers } from '../lines/options.js';
 import { formatTrustFile, type Numbered, parseTrustFile, type TrustFile, type Writable } from '../lines/trust-file.js';
 import { type AuthorizedKeyOptions, formatOptions, parseOptions } from './options.js';
 

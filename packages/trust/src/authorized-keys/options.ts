@@ -1,15 +1,8 @@
 import type { Permissions } from '@sshwire/certs';
-import { formatTime, parseTime } from '@sshwire/certs/match';
+import { formatTime, parseTime } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
-import { requireOptions } from '@sshwire/wire/support';
-import {
-  formatList,
-  formatOption,
-  malformedOption,
-  readOptions,
-  requireKnownMembers,
-  unknownOption,
-} from '../lines/options.js';
+import { requireKnownMembers, requireOptions } from '@sshwire/wire/support';
+import { formatList, formatOption, malformedOption, readOptions, unknownOption } from '../lines/options.js';
 import { type Endpoint, formatEndpoint, parseEndpoint } from './endpoint.js';
 
 /** The options of a line, as sshd(8) describes them. One that the line does not set is absent. */

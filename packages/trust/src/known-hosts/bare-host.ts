@@ -1,5 +1,5 @@
-import { isNetworkList } from '@sshwire/certs/match';
 import { requireName } from '@sshwire/certs/rules';
+import { isNetworkList } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { quoteName, refuseSlips } from '@sshwire/wire/support';
 import { findKnownHosts, type KnownHosts } from './file.js';

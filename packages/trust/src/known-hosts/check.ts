@@ -1,7 +1,7 @@
 import { type Certificate, isCertificate, type KeyOrCertificate, plainKeyOf, verifyCertificate } from '@sshwire/certs';
-import { lowerCaseHost } from '@sshwire/certs/match';
 import { isRevokedBy, requirePolicy } from '@sshwire/certs/rules';
 import { fingerprint, isSameKey, type PublicKey } from '@sshwire/keys';
+import { lowerCaseHost } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { attemptCheck } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';

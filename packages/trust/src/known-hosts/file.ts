@@ -1,10 +1,10 @@
-import { lowerCaseHost } from '@sshwire/certs/match';
 import type { TextInput } from '@sshwire/text';
+import { lowerCaseHost } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
-import { quoteName } from '@sshwire/wire/support';
+import { quoteName, requireKnownMembers } from '@sshwire/wire/support';
 import { formatKeyField, type KeyField, parseKeyField } from '../lines/key-field.js';
 import { createLookup } from '../lines/lookup.js';
-import { formatList, requireKnownMembers } from '../lines/options.js';
+import { formatList } from '../lines/options.js';
 import {
   entriesOf,
   formatTrustFile,

@@ -1,7 +1,7 @@
-import { lowerCaseHost, matchPatternList } from '@sshwire/certs/match';
 import { requireName } from '@sshwire/certs/rules';
 import { hmac, randomBytes } from '@sshwire/crypto';
 import { decodeBase64, encodeBase64 } from '@sshwire/text';
+import { lowerCaseHost, matchPatternList } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
 

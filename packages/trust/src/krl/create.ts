@@ -1,12 +1,11 @@
 import { type Certificate, isCertificate, type KeyOrCertificate } from '@sshwire/certs';
-import { toSeconds } from '@sshwire/certs/match';
 import { type PublicKey, publicKeyCodec } from '@sshwire/keys';
 import { decodeBase64Url } from '@sshwire/text';
+import { toSeconds } from '@sshwire/text/match';
 import { encode, SshwireError } from '@sshwire/wire';
 import { fromHex, toHex } from '@sshwire/wire/bytes';
-import { quoteName } from '@sshwire/wire/support';
+import { quoteName, requireKnownMembers } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
-import { requireKnownMembers } from '../lines/options.js';
 import { formatKrl, parseKrl } from './file.js';
 import type { Krl, KrlSection, RevokedCertificates } from './layout.js';
 import { sectionsOf } from './query.js';

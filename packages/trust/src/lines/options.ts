@@ -1,7 +1,7 @@
 // The comma-separated options that authorized_keys and allowed_signers share.
 import { requireSingleLine } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
-import { closestName, quoteName, refuseSlips, requireOptions } from '@sshwire/wire/support';
+import { quoteName } from '@sshwire/wire/support';
 
 export interface RawOption {
   /** In lower case. */
@@ -49,16 +49,6 @@ export function formatList(items: readonly string[], what: string): string {
     return items.join(',');
   }
   throw new SshwireError('malformed', `${what} must be a list of one or more items, none empty or with a comma`);
-}
-
-/** A misspelt restriction must not be dropped without a word. */
-export function requireKnownMembers(options: object, known: readonly string[]): void {
-  if (Symbol.iterator in requireOptions(options)) throw new SshwireError('invalid-argument', 'expected a plain object');
-  refuseSlips(options, { names: known });
-  const unknown = Object.keys(options).find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  const advice = closestName(unknown, known) ?? known.join(', ');
-  throw new SshwireError('invalid-argument', `${quoteName(unknown)} does not belong here; use ${advice}`);
 }
 
 export function unknownOption(name: string): SshwireError {

@@ -1,3 +1,4 @@
+import { requireCodec } from '../arguments.js';
 import { equalBytes } from '../bytes/arrays.js';
 import { encodeText } from '../bytes/text.js';
 import type { Codec } from '../codec.js';
@@ -10,6 +11,7 @@ import { fixedBytes } from './binary.js';
  * them (`truncated`), and must use them all (`trailing-data`).
  */
 export function prefixed<T>(codec: Codec<T>, bits: 8 | 16 | 32 = 32): Codec<T> {
+  requireCodec(codec);
   const read = (reader: Reader): T => reader.readNested(reader.readLength(bits), codec);
   return {
     read: (reader) => reader.atomically(read),

@@ -1,4 +1,4 @@
-import { requireArray } from '../arguments.js';
+import { requireArray, requireCodec } from '../arguments.js';
 import type { Codec } from '../codec.js';
 import { SshwireError } from '../error.js';
 import type { Writer } from '../writer.js';
@@ -10,6 +10,7 @@ export interface ListOptions {
 
 /** Items until the enclosing field ends, with no count. An item of no bytes is `malformed`: the list would never end. */
 export function repeated<T>(item: Codec<T>, { maxItems = Infinity }: ListOptions = {}): Codec<readonly T[]> {
+  requireCodec(item);
   return {
     read: (reader) =>
       reader.atomically(() => {
@@ -32,6 +33,7 @@ export function repeated<T>(item: Codec<T>, { maxItems = Infinity }: ListOptions
 
 /** A `uint32` count, then that many items. A count above the reader's `maxLength` is `limit-exceeded`. */
 export function counted<T>(item: Codec<T>, { maxItems = Infinity }: ListOptions = {}): Codec<readonly T[]> {
+  requireCodec(item);
   return {
     read: (reader) =>
       reader.atomically(() => {

@@ -1,4 +1,4 @@
-import { requireObject } from '../arguments.js';
+import { requireCodec, requireObject } from '../arguments.js';
 import type { Codec, Infer } from '../codec.js';
 import { SshwireError } from '../error.js';
 import { quoteName } from '../printable.js';
@@ -30,7 +30,9 @@ function fieldsInto(
   create: () => Record<string, unknown>,
   fields: Record<string, Codec<unknown>>,
 ): Codec<Record<string, unknown>> {
+  requireObject(fields);
   const entries = Object.entries(fields).map(([name, codec]) => ({ name, codec }));
+  for (const { codec } of entries) requireCodec(codec);
   if (entries.some(({ name }) => /^\d+$/.test(name))) {
     throw new SshwireError('invalid-argument', 'a field cannot be named by a number');
   }
@@ -57,6 +59,7 @@ export function variant(
   tag: Codec<string | number>,
   cases: Readonly<Record<string, Codec<object>>>,
 ): Codec<{ readonly type: string | number }> {
+  for (const codec of [tag, ...Object.values(cases ?? {})]) if (codec !== undefined) requireCodec(codec);
   function select(type: string | number): Codec<object> {
     const codec = Object.hasOwn(cases, type) ? cases[type] : undefined;
     if (!codec) throw new SshwireError('unsupported', `the type ${quoteName(type)} is not supported`, { path: 'type' });

@@ -1,3 +1,4 @@
+import { requireCodec } from '../arguments.js';
 import type { Codec } from '../codec.js';
 import { SshwireError } from '../error.js';
 import { quoteName } from '../printable.js';
@@ -5,6 +6,7 @@ import type { Reader } from '../reader.js';
 
 /** The same bytes as another type. A `SshwireError` thrown by either function gains the field's place. */
 export function transform<Raw, T>(codec: Codec<Raw>, fromRaw: (raw: Raw) => T, toRaw: (value: T) => Raw): Codec<T> {
+  requireCodec(codec);
   const read = (reader: Reader): T => fromRaw(codec.read(reader));
   return {
     read: (reader) => reader.atomically(read),

@@ -1,4 +1,4 @@
-import { SshwireError } from '@sshwire/wire';
+import { SshwireError } from './error.js';
 
 /** A Node duplex stream, such as a socket or an ssh2 channel. */
 export interface DuplexStream extends AsyncIterable<Uint8Array> {
@@ -16,6 +16,7 @@ export interface StreamPair {
 /** Anything that carries bytes both ways. */
 export type ByteStream = DuplexStream | StreamPair;
 
+/** Either kind of `ByteStream`, behind one interface. */
 export interface Channel {
   readonly chunks: AsyncIterable<Uint8Array>;
   /** Waits while the other side is not reading. */
@@ -23,6 +24,7 @@ export interface Channel {
   close(): void;
 }
 
+/** Takes over a stream. Anything but a `ByteStream` is `invalid-argument`. */
 export function channelOf(stream: ByteStream): Channel {
   if (typeof stream === 'object' && stream !== null) {
     if ('destroy' in stream) return duplexChannel(stream);

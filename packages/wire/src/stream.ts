@@ -1,0 +1,1 @@
+export { type ByteStream, type Channel, channelOf, type DuplexStream, type StreamPair } from './channel.js';
