@@ -1,8 +1,10 @@
 // Builds the package in the current folder three times: for runtimes, for bundlers, and as CommonJS.
-import { execSync } from 'node:child_process';
+
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'rolldown';
 import { bundledLicences } from './bundled-licences.mjs';
+import { runTool } from './workspace.mjs';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const entries = Object.keys(manifest.exports).map((path) => path.slice('./'.length) || 'index');
@@ -70,11 +72,13 @@ await build({
   },
 });
 
-execSync('tsc --emitDeclarationOnly --outDir dist/types', { stdio: 'inherit' });
-// `#private` would make a class's type differ from that of the same class in another version of the package.
+runTool('tsc', ['-p', process.cwd(), '--emitDeclarationOnly', '--outDir', resolve('dist/types')]);
+// `#private` would make a class's type differ from that of the same class in another version of the package. Its line stays,
+// for the declaration maps.
 for (const name of readdirSync('dist/types', { recursive: true, encoding: 'utf8' })) {
   const file = `dist/types/${name}`;
-  if (file.endsWith('.d.ts')) writeFileSync(file, readFileSync(file, 'utf8').replaceAll('\n    #private;\n', '\n\n'));
+  if (file.endsWith('.d.ts'))
+    writeFileSync(file, readFileSync(file, 'utf8').replaceAll('\n    #private;\n', '\n    \n'));
 }
 // As CommonJS, the declarations serve both formats.
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');

@@ -44,3 +44,55 @@ it('parsePublicKey with fingerprint is at most 25 kB, with no curve or cipher co
   expect(files.filter((file) => /@noble\/(?!hashes)/.test(file))).toEqual([]);
   expect(size).toBeLessThanOrEqual(25_000);
 });
+
+const NO_CRYPTOGRAPHY = /@noble\//;
+const ONLY_HASHES = /@noble\/(?!hashes)/;
+
+it.each([
+  ['Reading and writing PEM', 5000, 'text', 'parsePem, formatPem', NO_CRYPTOGRAPHY],
+  ['A key line and its fingerprint', 16_000, 'keys', 'parsePublicKeyLine, fingerprint', ONLY_HASHES],
+  ['Reading agent responses', 16_000, 'agent', 'responseCodec', NO_CRYPTOGRAPHY],
+  [
+    'The whole of the agent messages',
+    20_000,
+    'agent/messages',
+    'requestCodec, responseCodec, encodeFrame, readFrames',
+    NO_CRYPTOGRAPHY,
+  ],
+  ['Resolving an ssh_config', 25_000, 'config', 'parseSshConfig, resolveHost', /packages\/(?:keys|certs|crypto)\//],
+  [
+    "Verifying a certificate's line",
+    54_000,
+    'certs',
+    'parseCertificateLine, verifyCertificate',
+    /text\/dist\/modules\/read\/undo/,
+  ],
+])('%s takes at most %i bytes', async (_, limit, entry, names, unwanted) => {
+  const { size, files } = await bundle(entry.split('/')[0], `export { ${names} } from '@sshwire/${entry}'`);
+  expect(files.filter((file) => unwanted.test(file))).toEqual([]);
+  expect(size).toBeLessThanOrEqual(limit);
+});
+
+it.each([
+  ['text', 'encodeBase64'],
+  ['crypto', 'randomBytes'],
+  ['keys', 'certificateTypeOf'],
+  ['certs', 'toDate'],
+  ['private-keys', 'keptKdf'],
+  ['trust', 'formatKrl'],
+  ['sshsig', 'formatMessageSignature'],
+  ['agent', 'readFrames'],
+  ['inspect', 'summarize'],
+])('a small export of @sshwire/%s, %s, brings in no cryptography', async (name, exported) => {
+  const { size, files } = await bundle(name, `export { ${exported} } from '@sshwire/${name}'`);
+  expect(files.filter((file) => NO_CRYPTOGRAPHY.test(file))).toEqual([]);
+  expect(size).toBeLessThan(12_000);
+});
+
+it('@sshwire/config installs neither curves nor post-quantum cryptography', () => {
+  const installs = (name) =>
+    Object.keys(PACKAGES.find(({ manifest }) => manifest.name === name)?.manifest.dependencies ?? {}).flatMap(
+      (dependency) => [dependency, ...installs(dependency)],
+    );
+  expect(new Set(installs('@sshwire/config'))).toEqual(new Set(['@noble/hashes', '@sshwire/text', '@sshwire/wire']));
+});

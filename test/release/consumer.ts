@@ -5,7 +5,7 @@ import { fixture, fixturePath } from '#test/fixtures';
 import { binary, CONSUMER_TSCONFIG, PACKAGES } from '#test/packages';
 import { projectWith, runSlow } from './npm.js';
 
-export const PASSED = 'passed 28 checks';
+export const PASSED = 'passed 32 checks';
 export const PUBLISHED = [...PACKAGES.map(({ name }) => name), 'cli'];
 
 export function tarballOf(name) {
@@ -18,7 +18,10 @@ export function tarballOf(name) {
 
 /** A project with all the tarballs installed. `smoke.js` is the compiled suite, and `main.js` prints its outcome. */
 export function consumerWith(tools = []) {
-  const folder = projectWith([...PUBLISHED.map(tarballOf), '@types/node@20', ...tools]);
+  return withSmokeSuite(projectWith([...PUBLISHED.map(tarballOf), '@types/node@20', ...tools]));
+}
+
+export function withSmokeSuite(folder) {
   const fixtures = Object.fromEntries(readdirSync(fixturePath('')).map((name) => [name, fixture(name)]));
   const write = (name, text) => writeFileSync(join(folder, name), text);
   write('fixtures.ts', `export const FIXTURES = ${JSON.stringify(fixtures)};`);

@@ -1,5 +1,5 @@
 // What every runtime has to do. It is type-checked against the packed declarations, and then run.
-import { AgentClient, AgentServer, MemoryAgent } from '@sshwire/agent';
+import { AgentClient, AgentServer, MemoryAgent, requestCodec } from '@sshwire/agent';
 import { formatCertificate, issueCertificate, parseCertificate, verifyCertificate } from '@sshwire/certs';
 import { inspect } from '@sshwire/inspect';
 import {
@@ -14,7 +14,7 @@ import { formatPrivateKey, generatePrivateKey, parsePrivateKey, unlockPrivateKey
 import { signMessage, verifyMessage } from '@sshwire/sshsig';
 import { mqttString } from '@sshwire/strings';
 import { parseAuthorizedKeys, verifyAuthorizedKey } from '@sshwire/trust';
-import { decode, encode, SshwireError, struct, uint64 } from '@sshwire/wire';
+import { decode, encode, explain, SshwireError, struct, uint64 } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
 import { attempt } from '@sshwire/wire/support';
 import { FIXTURES } from './fixtures.js';
@@ -130,7 +130,27 @@ async function agent(check: Check): Promise<void> {
   await served;
 }
 
-export async function smoke(parts = [basics, unlocking, making, agent]): Promise<string> {
+/** Each of these crosses from one package to another, which may have other copies of what lies below. */
+async function crossing(check: Check): Promise<void> {
+  const damaged = `ssh-ed25519 AAAAC3NzaC1lZDI1NTE5\n${FIXTURES['rsa.pub']}`;
+  check('a bad line is reported', parseAuthorizedKeys(damaged).problems.length === 1);
+  check(
+    'inspect reports it too',
+    inspect(damaged)
+      .map(({ kind }) => kind)
+      .join() === 'error,public-key',
+  );
+  const key = parsePrivateKey(FIXTURES.ed25519);
+  const request = encode(requestCodec, { type: 'add', key, comment: '', constraints: [] });
+  check('explain withholds a secret', explain(requestCodec, request).secret);
+  const read = decode(requestCodec, request);
+  check(
+    "the agent's key is written",
+    read.type === 'add' && (await formatPrivateKey(read.key)).includes('PRIVATE KEY'),
+  );
+}
+
+export async function smoke(parts = [basics, unlocking, making, agent, crossing]): Promise<string> {
   let count = 0;
   for (const part of parts) {
     await part((name, holds) => {

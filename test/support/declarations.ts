@@ -10,9 +10,11 @@ function declarationsOf(specifier) {
 function readModule(file) {
   const [declarations, origins, exported] = [new Map(), new Map(), []];
   // The compiler starts every statement, and every comment on one, in the first column.
-  const text = readFileSync(file, 'utf8').replace(/( *)\/\*\*[\s\S]*?\*\/\n?/g, (comment, indent, at, all) =>
-    !indent && /[a-z]/.test(all[at + comment.length]) ? '@' : '',
-  );
+  const text = readFileSync(file, 'utf8')
+    .replace(/^ +\n/gm, '')
+    .replace(/( *)\/\*\*[\s\S]*?\*\/\n?/g, (comment, indent, at, all) =>
+      !indent && /[a-z]/.test(all[at + comment.length]) ? '@' : '',
+    );
   for (const statement of text.match(/^@?[a-z].*(?:\n[ {}\])>].*)*/gm) ?? []) {
     const code = statement.replace(/^@/, '');
     const [, keyword, names, from] = /^(import|export) (?:type )?\{([^}]*)\} from '(.*)'/.exec(code) ?? [];

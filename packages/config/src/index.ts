@@ -1,3 +1,4 @@
+export { type ConfigFinding, checkSshConfig } from './check.js';
 export { addHost, type KeywordValue, removeHost, removeKeyword, renameHost, setKeyword } from './edit.js';
 export { type ConfigEntry, type ConfigProblem, parseSshConfig, type SshConfig } from './file.js';
 export { formatSshConfig, type NewConfigEntry } from './format.js';

@@ -105,7 +105,9 @@ function rsaPrivateKeyLayout(): typeof rsaPrivateKeyCodec {
 }
 
 /** RFC 3279 §2.3.2, Dss-Parms. Other DER is `malformed`. */
-export const dsaParametersCodec: Codec<DsaParameters> = sequence(struct({ p: integer, q: integer, g: integer }));
+export const dsaParametersCodec: Codec<DsaParameters> = /* @__PURE__ */ sequence(
+  /* @__PURE__ */ struct({ p: integer, q: integer, g: integer }),
+);
 
 /** RFC 5915, ECPrivateKey. It fails as `curveParametersCodec` does. */
 export const ecPrivateKeyCodec: Codec<{

@@ -1,6 +1,5 @@
-import { SshwireError } from '@sshwire/wire';
-import { concatBytes, decodeText, isBytes } from '@sshwire/wire/bytes';
-import { howToGetBytes, provided } from '@sshwire/wire/support';
+import { decodeText } from '@sshwire/wire/bytes';
+import { provided, requireBytes } from '@sshwire/wire/support';
 import { MAX_TEXT_LENGTH, requireWithin } from './limits.js';
 
 /** What every text parser takes: a string, or a file's bytes. */
@@ -8,9 +7,7 @@ export type TextInput = string | Uint8Array;
 
 /** Throws `invalid-argument` for anything but text or bytes, and `limit-exceeded` for more than 128 MiB. */
 export function requireInput(input: TextInput): void {
-  if (typeof input !== 'string' && !isBytes(input)) {
-    throw new SshwireError('invalid-argument', `expected a string or a Uint8Array${howToGetBytes(input)}`);
-  }
+  if (typeof input !== 'string') requireBytes(input, 'a string or a Uint8Array', 'invalid-argument');
   requireWithin(MAX_TEXT_LENGTH, input.length, 'the input');
 }
 
@@ -20,18 +17,8 @@ export function requireInput(input: TextInput): void {
  */
 export function decodeInput(input: TextInput): string {
   requireInput(input);
-  const text = typeof input === 'string' ? input : [...decodeChunks([input])].join('');
+  const text = typeof input === 'string' ? input : (utf16DecoderFor(input)?.decode(input) ?? decodeText(input));
   return text.startsWith('\ufeff') ? text.slice(1) : text;
-}
-
-/** Decodes a file piece by piece. Its first chunk must hold at least four bytes, or the whole file. */
-export function* decodeChunks(chunks: Iterable<Uint8Array>): Generator<string> {
-  let decode: ((chunk: Uint8Array) => string) | undefined;
-  for (const chunk of chunks) {
-    decode ??= decoderFor(chunk);
-    if (chunk.length > 0) yield decode(chunk);
-  }
-  if (decode) yield decode(new Uint8Array());
 }
 
 /** Which UTF-16 a file is in, if any: by its mark, or else by the zero half of its first two characters. */
@@ -42,25 +29,7 @@ export function utf16EncodingOf(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | un
   return undefined;
 }
 
-/** The decoder holds back a character that a chunk splits, until it is given an empty chunk. */
-function decoderFor(start: Uint8Array): (chunk: Uint8Array) => string {
+export function utf16DecoderFor(start: Uint8Array): InstanceType<typeof TextDecoder> | undefined {
   const encoding = utf16EncodingOf(start);
-  if (encoding) {
-    const decoder = new (provided(globalThis.TextDecoder, 'TextDecoder'))(encoding);
-    return (chunk) => decoder.decode(chunk, { stream: chunk.length > 0 });
-  }
-  let held: Uint8Array = new Uint8Array();
-  return (chunk) => {
-    const bytes = held.length > 0 ? concatBytes(held, chunk) : chunk;
-    const end = chunk.length > 0 ? lastSequenceStart(bytes) : bytes.length;
-    held = new Uint8Array(bytes.subarray(end));
-    return decodeText(bytes.subarray(0, end));
-  };
-}
-
-function lastSequenceStart(bytes: Uint8Array): number {
-  for (let index = bytes.length - 1; index >= bytes.length - 3; index--) {
-    if ((bytes[index] ?? 0) >= 0xc0) return index;
-  }
-  return bytes.length;
+  return encoding && new (provided(globalThis.TextDecoder, 'TextDecoder'))(encoding);
 }

@@ -1,4 +1,4 @@
-import { SshwireError } from './error.js';
+import { type ErrorCode, SshwireError } from './error.js';
 
 /** Whether a value is a `Uint8Array`, also one from another realm such as a test sandbox. Never fails. */
 export function isBytes(value: unknown): value is Uint8Array {
@@ -19,25 +19,18 @@ export function wrongType(expected: string, value: unknown): SshwireError {
 }
 
 /** Throws `malformed`, with the conversion to write, for anything but a `Uint8Array`. */
-export function requireBytes(value: Uint8Array): void {
-  if (!isBytes(value)) throw new SshwireError('malformed', `expected a Uint8Array${howToGetBytes(value)}`);
-}
-
-/** The rest of a message that refuses `value` in the place of bytes. Never fails. */
-export function howToGetBytes(value: unknown): string {
-  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
-  if (kind === 'String') return ', not string; for its UTF-8, write new TextEncoder().encode(text)';
-  if (kind === 'Promise') return ', not a Promise; await it first';
-  if (/ArrayBuffer$|^Array$/.test(kind)) return `, not ${kind}; write new Uint8Array(value)`;
-  if (ArrayBuffer.isView(value))
-    return `, not ${kind}; write new Uint8Array(value.buffer, value.byteOffset, value.byteLength)`;
-  return `, not ${value === null ? 'null' : typeof value}`;
+export function requireBytes(value: Uint8Array, expected = 'a Uint8Array', code: ErrorCode = 'malformed'): void {
+  if (isBytes(value)) return;
+  requireAwaited(value, expected);
+  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  const cure = kind === 'String' ? 'TextEncoder().encode' : kind === 'ArrayBuffer' && 'Uint8Array';
+  throw new SshwireError(code, `expected ${expected}, not ${kind}${cure ? `; write new ${cure}(value)` : ''}`);
 }
 
 export function requireCodec(codec: { readonly read?: unknown; readonly write?: unknown }): void {
   if (codec?.read || codec?.write) return;
-  const advice = typeof codec === 'function' ? 'call the function that makes it, as in mqttString()' : 'pass it first';
-  throw new SshwireError('invalid-argument', `expected a codec, not ${typeof codec}; ${advice}`);
+  const cure = typeof codec === 'function' ? '; call it, as in mqttString()' : '';
+  throw new SshwireError('invalid-argument', `expected a codec, not ${typeof codec}${cure}`);
 }
 
 export function requireString(value: string): void {

@@ -1,5 +1,5 @@
 export { throwIfAborted } from './abort.js';
-export { howToGetBytes, requireBytes, requireOptions } from './arguments.js';
+export { requireBytes, requireOptions } from './arguments.js';
 export { ownedBinary } from './codecs/binary.js';
 export { withMagic } from './codecs/framing.js';
 export { tagged } from './codecs/struct.js';

@@ -13,19 +13,17 @@ import {
   parseAuthorizedKeys,
   removeAuthorizedKey,
 } from '@sshwire/trust';
-import { encodeText } from '@sshwire/wire/bytes';
+import { editAuthorizedKeys, strictModesFaults } from '@sshwire/trust/node';
 import { printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
 import { time } from '../arguments.js';
 import { examples } from '../help.js';
-import { editFile } from '../io/edit.js';
 import { inFile, Refusal, report } from '../io/failure.js';
 import { jsonLine, note, print } from '../io/output.js';
 import { readListWith, readWith } from '../io/read.js';
 import { readRevocations } from '../keys/key-lists.js';
 import { fingerprintLine } from '../views/key-line.js';
 import { linesToAdd } from './authorized-keys/new-lines.js';
-import { strictModesFaults } from './authorized-keys/strict-modes.js';
 
 interface Options {
   readonly file: string;
@@ -154,27 +152,29 @@ async function check(
   const faults = key
     ? explainRefusal(parsed, { ...login, key }).map((error) => inFile(file, error))
     : parsed.problems.map(({ line, message }) => new Refusal(`${file}: ${message} (line ${line})`));
-  for (const fault of [...faults, ...strictModesFaults(file)]) report(fault);
+  for (const fault of faults) report(fault);
+  for (const { path } of strictModesFaults(file))
+    report(new Refusal(`${path}: others may write to it, so sshd ignores the keys; mend that with chmod go-w`));
   if (!process.exitCode) await print(printable(key ? `${file} admits ${keyFile}` : `${file}: sshd reads every line`));
 }
 
 /** Remarks wait until the file has been written. */
-function edit(
+async function edit(
   file: string,
-  mayCreate: boolean,
+  create: boolean,
   change: (parsed: AuthorizedKeys, remark: (text: string) => void) => AuthorizedKeys,
 ): Promise<string[]> {
-  return editFile(file, { mayCreate, isPrivate: true }, (bytes) => {
-    const parsed = parseAuthorizedKeys(bytes);
-    if (
-      parsed.lines.some(({ text }) => /^-{4}.BEGIN .*PRIVATE|^PuTTY-User-Key|\0/.test(text)) &&
-      parsed.entries.length === 0
-    )
-      throw new Refusal(`${file}: this is not an authorized_keys file that sshd could read, so it was left alone`);
-    noteProblems(file, parsed);
-    const result: string[] = [];
-    return { content: encodeText(formatAuthorizedKeys(change(parsed, (text) => result.push(text)))), result };
-  });
+  let remarks: string[] = [];
+  const { before } = await editAuthorizedKeys(
+    file,
+    (parsed) => {
+      remarks = [];
+      return change(parsed, (text) => remarks.push(text));
+    },
+    { create },
+  );
+  noteProblems(file, before);
+  return remarks;
 }
 
 function noteProblems(file: string, { problems }: AuthorizedKeys): void {

@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { formatPublicKey, isSameKey, type PublicKey, publicKeyIn } from '@sshwire/keys';
 import { changeComment } from '@sshwire/private-keys';
 import { findEnvelopes, readEnvelope } from '@sshwire/text';
+import { type NewFile, writeAtomically } from '@sshwire/text/node';
 import { SshwireError } from '@sshwire/wire';
 import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { note } from '../io/output.js';
 import { readWith } from '../io/read.js';
-import { type NewFile, writeAtomically } from '../io/write.js';
 import { holds } from '../keys/holds.js';
 import { addUnlockOptions, storedKeyIn, type UnlockFlags, withPassphrase } from '../keys/unlock.js';
 
@@ -41,7 +41,7 @@ async function run(file: string, comment: string, flags: UnlockFlags, command: C
       force: true,
       isPrivate: true,
     });
-  await writeAtomically(...changes);
+  writeAtomically(...changes);
   note(
     `Changed the comment in ${changes
       .map((change) => change.file)

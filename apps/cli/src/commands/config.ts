@@ -1,11 +1,17 @@
-import { explainHostSettings, type HostSettings, listConfigFiles, listHosts, type Origin } from '@sshwire/config';
+import {
+  checkSshConfig,
+  explainHostSettings,
+  type HostSettings,
+  listConfigFiles,
+  listHosts,
+  type Origin,
+} from '@sshwire/config';
 import { loadHostSettings, loadSshConfig } from '@sshwire/config/node';
 import { printable } from '@sshwire/wire/support';
 import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { Refusal, report } from '../io/failure.js';
 import { jsonLine, note, print } from '../io/output.js';
-import { faultsOnResolving } from './config/faults.js';
 
 interface Options {
   readonly file?: string;
@@ -65,12 +71,10 @@ async function list({ file, json }: Options): Promise<void> {
 
 async function check({ file }: Options): Promise<void> {
   const { config, context } = await loadSshConfig({ file });
-  const files = listConfigFiles(config, context).filter((each) => each.file !== undefined);
-  for (const each of files) {
-    for (const { line, message } of each.problems) report(new Refusal(`${each.file}: ${message} (line ${line})`));
-  }
+  for (const { file, line, message } of checkSshConfig(config, context))
+    report(new Refusal(`${file}: ${message} (line ${line})`));
   if (process.exitCode) return;
-  const faults = faultsOnResolving(config, context);
-  for (const message of faults) report(new Refusal(message));
-  if (faults.length === 0) await print(...files.map((each) => printable(`${each.file}: no problems`)));
+  await print(
+    ...listConfigFiles(config, context).flatMap(({ file }) => (file ? printable(`${file}: no problems`) : [])),
+  );
 }

@@ -1,12 +1,12 @@
 import { type ListedKey, listKeys } from '@sshwire/inspect';
 import { type FingerprintHash, keyLabel, randomart } from '@sshwire/keys';
 import type { StoredPrivateKey } from '@sshwire/private-keys';
+import { readChunks } from '@sshwire/text/node';
 import { SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
 import { about, inFile, report } from '../io/failure.js';
 import { print } from '../io/output.js';
-import { readChunks } from '../io/read.js';
 import { addUnlockOptions, openKey, type UnlockFlags } from '../keys/unlock.js';
 import { fingerprintLine } from '../views/key-line.js';
 

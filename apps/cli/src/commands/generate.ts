@@ -1,12 +1,13 @@
 import { inspect } from '@sshwire/inspect';
 import { fingerprint, formatPublicKey } from '@sshwire/keys';
 import { formatPrivateKey, type GeneratedType, generatePrivateKey, type PrivateKeyFormat } from '@sshwire/private-keys';
+import { writeAtomically } from '@sshwire/text/node';
 import { type Command, Option } from 'commander';
 import { positiveInteger } from '../arguments.js';
 import { examples } from '../help.js';
 import { note, printFile } from '../io/output.js';
 import { withProgress } from '../io/progress.js';
-import { requireWritable, writeAtomically } from '../io/write.js';
+import { requireWritable } from '../io/write.js';
 import { addLockOptions, formatChoice, keyFileText, type LockFlags, PRIVATE_FORMATS } from '../keys/lock.js';
 import { askNewPassphrase, givenNewPassphrase } from '../keys/passphrases.js';
 
@@ -52,7 +53,7 @@ async function run(options: Options): Promise<void> {
   const passphrase = (await givenNewPassphrase(options)) ?? (await askNewPassphrase());
   const text = await keyFileText(key, { format: options.format, passphrase, rounds: options.rounds });
   if (!publicFile) return printFile(text);
-  await writeAtomically(
+  writeAtomically(
     { file: publicFile, content: `${publicLine}\n`, force },
     { file: output, content: text, force, isPrivate: true },
   );

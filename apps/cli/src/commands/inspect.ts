@@ -1,11 +1,10 @@
 import { type Finding, type InspectOptions, inspect } from '@sshwire/inspect';
+import { type FoundFile, readSshFiles } from '@sshwire/inspect/node';
 import { SshwireError } from '@sshwire/wire';
 import { type Command, Option } from 'commander';
 import { examples } from '../help.js';
 import { displayName, inFile, Refusal, report } from '../io/failure.js';
 import { jsonLine, note, print } from '../io/output.js';
-import { isExpected, readWalked } from '../io/ssh-files.js';
-import { type Walked, walk } from '../io/walk.js';
 import { holds } from '../keys/holds.js';
 import { addUnlockOptions, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
 import { findingLines } from '../views/finding.js';
@@ -48,9 +47,9 @@ export function addInspect(program: Command): void {
 async function run(files: readonly string[], options: Options): Promise<void> {
   let gap: string[] = [];
   let isEmpty = true;
-  for (const walked of walk(files)) {
-    const { file } = walked;
-    const findings = await findingsIn(walked, options);
+  for (const found of readSshFiles(files, 'item')) {
+    const { file } = found;
+    const findings = await findingsIn(found, options);
     isEmpty &&= findings.length === 0;
     for (const finding of findings) {
       if (finding.kind === 'error') {
@@ -67,12 +66,10 @@ async function run(files: readonly string[], options: Options): Promise<void> {
   if (isEmpty && !process.exitCode) report(new Refusal(`${files.join(', ')}: a folder with no SSH file in it`));
 }
 
-async function findingsIn(walked: Walked, options: Options): Promise<Finding[]> {
-  const { file, isNamed } = walked;
-  let bytes: Uint8Array | undefined;
+async function findingsIn({ file, isNamed, isOurs, bytes, error }: FoundFile, options: Options): Promise<Finding[]> {
   try {
-    bytes = readWalked(walked, 'item');
-    if (!bytes || (!isNamed && bytes.length === 0)) return [];
+    if (!bytes) throw error;
+    if (!isNamed && bytes.length === 0) return [];
     const mustUnlock = options.passphraseFile !== undefined && holds(bytes, 'private-key');
     const opened = mustUnlock ? await openKey(file, storedKeyIn(bytes), options) : undefined;
     return inspect(bytes, {
@@ -82,7 +79,7 @@ async function findingsIn(walked: Walked, options: Options): Promise<Finding[]> 
       unlockedKey: opened?.key.publicKey,
     });
   } catch (error) {
-    if (isExpected(walked, bytes)) report(inFile(file, error));
+    if (isOurs) report(inFile(file, error));
     else if (!bytes) note(inFile(file, error).message);
     return [];
   }

@@ -6,7 +6,6 @@ import {
   addKnownHost,
   checkHostKey,
   findKnownHosts,
-  formatKnownHosts,
   type HostAddress,
   hashKnownHosts,
   type KnownHost,
@@ -15,12 +14,11 @@ import {
   removeKnownHost,
   verifyHostKey,
 } from '@sshwire/trust';
-import { encodeText } from '@sshwire/wire/bytes';
+import { editKnownHosts, type TrustFileEdit, type TrustFileEditOptions } from '@sshwire/trust/node';
 import { printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
 import { positiveInteger } from '../arguments.js';
 import { examples } from '../help.js';
-import { type EditOptions, editFile } from '../io/edit.js';
 import { about, Refusal } from '../io/failure.js';
 import { note, print } from '../io/output.js';
 import { readListWith, readWith } from '../io/read.js';
@@ -88,7 +86,7 @@ async function find(host: string, options: Options): Promise<void> {
 
 async function add(host: string, keyFile: string, options: Options): Promise<void> {
   const entry = { ...addressOf(host, options), key: await readWith(keyFile, parsePublicKey) };
-  const { before, after } = await edit(options, { mayCreate: true }, (file) => {
+  const { changed } = await edit(options, {}, (file) => {
     const { status, entry: known } = checkHostKey(file, entry);
     const conflicts = status === 'revoked' || (status === 'changed' && known?.key.type === entry.key.type);
     if (conflicts && !options.marker && !options.force) {
@@ -97,12 +95,12 @@ async function add(host: string, keyFile: string, options: Options): Promise<voi
     }
     return addKnownHost(file, { ...entry, marker: options.marker, hashed: options.hash });
   });
-  note(before === after ? `${options.file} has this key for ${host} already` : `Added ${host} to ${options.file}`);
+  note(changed ? `Added ${host} to ${options.file}` : `${options.file} has this key for ${host} already`);
 }
 
 async function remove(host: string, options: Options): Promise<void> {
   const address = addressOf(host, options);
-  const { before } = await edit(options, { keepsOld: true }, (file) => removeKnownHost(file, address));
+  const { before } = await edit(options, { create: false, backup: true }, (file) => removeKnownHost(file, address));
   const removed = findKnownHosts(before, address).filter(({ marker }) => !marker);
   await print(...removed.flatMap(({ line }) => [`# Removed line ${line}`, lineText(before, line)]));
   if (removed.length === 0) note(`${options.file} has no key for ${host}`);
@@ -110,23 +108,19 @@ async function remove(host: string, options: Options): Promise<void> {
 }
 
 async function hash(options: Options): Promise<void> {
-  const { before, after } = await edit(options, { keepsOld: true }, hashKnownHosts);
+  const { changed } = await edit(options, { create: false, backup: true }, hashKnownHosts);
   note(`Hashed the names in ${options.file}; lines with a pattern or a marker stay as they are`);
-  if (formatKnownHosts(before) !== formatKnownHosts(after))
-    note(`${options.file}.old has the names in the clear; delete it once all is well`);
+  if (changed) note(`${options.file}.old has the names in the clear; delete it once all is well`);
 }
 
 async function edit(
   options: Options,
-  how: EditOptions,
+  how: TrustFileEditOptions,
   change: (file: KnownHosts) => KnownHosts,
-): Promise<{ before: KnownHosts; after: KnownHosts }> {
-  return editFile(options.file, how, (bytes) => {
-    const before = parseKnownHosts(bytes);
-    noteProblems(before, options);
-    const after = change(before);
-    return { content: encodeText(formatKnownHosts(after)), result: { before, after } };
-  });
+): Promise<TrustFileEdit<KnownHosts>> {
+  const result = await editKnownHosts(options.file, change, how);
+  noteProblems(result.before, options);
+  return result;
 }
 
 function addressOf(text: string, { port }: Options): HostAddress {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { type PublicKey, parsePublicKey } from '@sshwire/keys';
 import { decodeInput } from '@sshwire/text';
+import { editFile, writeAtomically } from '@sshwire/text/node';
 import {
   createKrl,
   formatKrl,
@@ -15,11 +16,10 @@ import { type Command, Option } from 'commander';
 import { collect, serialNumber } from '../arguments.js';
 import { examples } from '../help.js';
 import { paint } from '../io/colour.js';
-import { editFile } from '../io/edit.js';
 import { displayName, report } from '../io/failure.js';
 import { note, print } from '../io/output.js';
 import { readListWith, readWith } from '../io/read.js';
-import { requireNotAnInput, writeAtomically } from '../io/write.js';
+import { requireNotAnInput } from '../io/write.js';
 import { exactKeysInFile, readKeys, readRevocations } from '../keys/key-lists.js';
 
 type SerialRange = readonly [bigint, bigint];
@@ -93,7 +93,7 @@ async function create(files: readonly string[], options: CreateOptions, command:
     comment,
   };
   const krl = options.update ? await update(output, revocations) : createKrl(revocations);
-  if (!options.update) await writeAtomically({ file: output, content: formatKrl(krl), force: options.force });
+  if (!options.update) writeAtomically({ file: output, content: formatKrl(krl), force: options.force });
   note(`Wrote ${output}`);
   const objection = sshdObjectionTo(krl);
   if (objection) note(`Warning: ${objection}`);

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { isLoneEnvelope } from '@sshwire/text';
+import { writeAtomically } from '@sshwire/text/node';
 import { SshwireError } from '@sshwire/wire';
 import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { note } from '../io/output.js';
 import { withPrompts } from '../io/prompt.js';
 import { readWith } from '../io/read.js';
-import { writeAtomically } from '../io/write.js';
 import { addLockOptions, dropsCertificate, type LockFlags, rewrittenKey } from '../keys/lock.js';
 import { askNewPassphrase, givenNewPassphrase } from '../keys/passphrases.js';
 import { addUnlockOptions, openKey, storedKeyIn, type UnlockFlags } from '../keys/unlock.js';
@@ -26,7 +26,7 @@ export function addPassphrase(program: Command): void {
     if (file === '-') command.error('error: standard input cannot be changed in place; use sshwire convert');
     const text = await withPrompts(() => readWith(file, (bytes) => relock(file, bytes, options)));
     const { nlink } = statSync(file);
-    await writeAtomically({ file, content: text, force: true, isPrivate: true });
+    writeAtomically({ file, content: text, force: true, isPrivate: true });
     if (nlink > 1) note(`${file} had other hard links, which still hold the key as it was`);
     note(`${file} now has ${options.passphrase ? 'the new' : 'no'} passphrase`);
   });

@@ -1,6 +1,7 @@
+import { systemCode } from '@sshwire/text/node';
 import { encodeText } from '@sshwire/wire/bytes';
 import { printable } from '@sshwire/wire/support';
-import { report, systemCode } from './failure.js';
+import { report } from './failure.js';
 
 /** A command that gives a verdict sets its exit status before it prints, so a closed pipe cannot turn no into yes. */
 export function endQuietlyOnClosedPipe(): void {

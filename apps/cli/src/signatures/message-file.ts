@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { digestMessage, type MessageDigest, type MessageHash } from '@sshwire/sshsig';
+import { readChunks } from '@sshwire/text/node';
 import { about } from '../io/failure.js';
 import { withProgress } from '../io/progress.js';
-import { readChunks } from '../io/read.js';
 
 const MAX_KEPT_LENGTH = 16 * 1024 * 1024;
 

@@ -1,6 +1,7 @@
 import { type Codec, rest, Writer } from '@sshwire/wire';
-import { decodeChunks, type TextInput } from '../input.js';
+import type { TextInput } from '../input.js';
 import { MAX_ITEM_LENGTH } from '../limits.js';
+import { decodeChunks } from './decode/chunks.js';
 import type { Found } from './found.js';
 import { envelopesOf } from './pipeline.js';
 

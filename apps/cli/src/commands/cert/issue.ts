@@ -2,12 +2,13 @@ import { resolve } from 'node:path';
 import { formatCertificate, issueCertificate, parseCertificateOptions } from '@sshwire/certs';
 import { parseValidity } from '@sshwire/certs/match';
 import { type PublicKey, parsePublicKey } from '@sshwire/keys';
+import { writeAtomically } from '@sshwire/text/node';
 import type { Command } from 'commander';
 import { serialNumber, usage } from '../../arguments.js';
 import { examples } from '../../help.js';
 import { note, printFile } from '../../io/output.js';
 import { readWith } from '../../io/read.js';
-import { requireNotAnInput, requireWritable, writeAtomically } from '../../io/write.js';
+import { requireNotAnInput, requireWritable } from '../../io/write.js';
 import { loadSigner } from '../../keys/signer.js';
 import { addUnlockOptions, type UnlockFlags } from '../../keys/unlock.js';
 
@@ -96,6 +97,6 @@ async function run(files: readonly string[], options: Options, command: Command)
     certificates.push({ file: output, content: `${formatCertificate(certificate)}\n`, force });
   }
   if (certificates[0]?.file === '-') return printFile(certificates[0].content);
-  await writeAtomically(...certificates);
+  writeAtomically(...certificates);
   for (const { file } of certificates) note(`Wrote ${file}, a ${role} certificate for ${principals.join(', ')}`);
 }

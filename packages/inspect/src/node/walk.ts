@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { systemCode } from './failure.js';
+import { systemCode } from '@sshwire/text/node';
 
 /** A file to read, or what kept it from being reached. */
 export interface Walked {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { parseKeyOrCertificate, plainKeyOf } from '@sshwire/certs';
 import { isSameKey, type PublicKey } from '@sshwire/keys';
-import { readAll } from '../../io/read.js';
+import { readAll } from '@sshwire/text/node';
 import { type Problem, word } from './problem.js';
 
 /** The `.pub` and the certificate that ssh would pair with a private key, where they are another key's. */

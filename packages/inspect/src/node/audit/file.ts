@@ -1,10 +1,10 @@
 import { basename, resolve } from 'node:path';
-import { type Finding, inspect, type TrustFormat } from '@sshwire/inspect';
+import { describeFailure, systemCode } from '@sshwire/text/node';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
-import { describe, systemCode } from '../../io/failure.js';
-import { isExpected, readWalked } from '../../io/ssh-files.js';
-import type { Walked } from '../../io/walk.js';
+import type { Finding, TrustFormat } from '../../finding.js';
+import { inspect } from '../../inspect.js';
+import type { FoundFile } from '../ssh-files.js';
 import { auditConfig } from './config.js';
 import { auditKeyFile } from './key-file.js';
 import { misplacedKeys } from './misplaced-keys.js';
@@ -17,30 +17,28 @@ type Format = TrustFormat | 'ssh_config';
 const PLACE_OF_CONFIG = /[/\\]\.ssh[/\\]|(?:ssh[^/\\]*|[/\\]config|\.conf)$/;
 
 /** What there is to say about a file; nothing if it is not ours. */
-export async function auditFile(walked: Walked): Promise<Observation[] | undefined> {
-  const { file } = walked;
-  let bytes: Uint8Array | undefined;
+export async function auditFile(found: FoundFile): Promise<Observation[] | undefined> {
+  const { file, bytes, isExpected } = found;
   let format: Format | undefined;
   try {
-    bytes = readWalked(walked, 'list');
-    if (!bytes) return undefined;
-    format = formatOf(walked, bytes);
+    if (!bytes) throw found.error;
+    format = formatOf(found, bytes);
     if (format) {
-      const found = format === 'ssh_config' ? await auditConfig(file, bytes) : auditTrustFile(file, bytes, format);
-      return [...misplacedKeys(file, bytes), ...found];
+      const problems = format === 'ssh_config' ? await auditConfig(file, bytes) : auditTrustFile(file, bytes, format);
+      return [...misplacedKeys(file, bytes), ...problems];
     }
     const observations = auditKeyFile(file, bytes);
-    return observations.length > 0 || isExpected(walked) ? observations : undefined;
+    return observations.length > 0 || isExpected ? observations : undefined;
   } catch (error) {
-    const isOurs = format !== undefined || isExpected(walked, bytes);
+    const isOurs = format !== undefined || found.isOurs;
     if (!isOurs && error instanceof SshwireError) return undefined;
     // Such as an X25519 key, in a file that only looks like ours from within.
-    const isForeign = error instanceof SshwireError && error.code === 'unsupported' && !format && !isExpected(walked);
+    const isForeign = error instanceof SshwireError && error.code === 'unsupported' && !format && !isExpected;
     return [unreadable(file, error, isOurs && !isForeign)];
   }
 }
 
-function formatOf({ file, isNamed }: Walked, bytes: Uint8Array): Format | undefined {
+function formatOf({ file, isNamed }: FoundFile, bytes: Uint8Array): Format | undefined {
   const name = basename(file).replaceAll('-', '_');
   const named = TRUST_FORMATS.find((format) => new RegExp(`^(?:ssh_)?${format}2?$`).test(name));
   if (named) return named;
@@ -59,7 +57,7 @@ function unreadable(file: string, error: unknown, isOurs: boolean): Problem {
     severity: isOurs ? 'high' : systemCode(error) === 'ENOENT' ? 'low' : 'medium',
     code: 'unreadable',
     file,
-    message: sentence(`it could not be read: ${describe(error)}`),
+    message: sentence(`it could not be read: ${describeFailure(error)}`),
     fix: `${systemCode(error) ? 'ls -ld' : 'sshwire inspect'} ${word(file)}`,
   };
 }

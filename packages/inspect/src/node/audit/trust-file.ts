@@ -1,6 +1,5 @@
 import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
 import { describeTime, isPermittedPeer, toSeconds } from '@sshwire/certs/match';
-import type { TrustFormat } from '@sshwire/inspect';
 import { fingerprint } from '@sshwire/keys';
 import {
   type AuthorizedKey,
@@ -9,7 +8,8 @@ import {
   parseKnownHosts,
   type TrustFile,
 } from '@sshwire/trust';
-import { looseAround } from '../authorized-keys/strict-modes.js';
+import { strictModesFaults } from '@sshwire/trust/node';
+import type { TrustFormat } from '../../finding.js';
 import { editAt, type Observation, type Problem, type Sighting, sentence, word } from './problem.js';
 import { type Fault, repeatedLines } from './repeats.js';
 
@@ -52,7 +52,7 @@ export function auditTrustFile(file: string, bytes: Uint8Array, format: TrustFor
     .map((entry) => ({ ...entry, role: [entry.options.certAuthority] }));
   return [
     ...located([...skippedLines(parsed), ...repeatedLines(uses, 'first'), ...entries.flatMap(deadLine)]),
-    ...looseAround(file).map(writableByOthers),
+    ...strictModesFaults(file).map(({ path }) => writableByOthers(path)),
     ...entries.map((entry) =>
       sighting(entry, `sshwire authorized-keys remove -f ${word(file)} ${fingerprint(plainKeyOf(entry.key))}`),
     ),

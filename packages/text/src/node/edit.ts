@@ -1,7 +1,8 @@
 import { closeSync, existsSync, openSync, realpathSync, rmSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
+import { SshwireError } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
-import { about, Refusal, systemCode } from './failure.js';
+import { aboutFile, systemCode } from './failure.js';
 import { readAll } from './read.js';
 import { writeAtomically } from './write.js';
 
@@ -17,16 +18,16 @@ export interface EditOptions {
 }
 
 /** Reads, changes and replaces a file. Two edits at once would lose one, so they take turns through a lock file. */
-export function editFile<T>(
+export async function editFile<T>(
   file: string,
   { mayCreate, isPrivate, keepsOld }: EditOptions,
   change: (bytes: Uint8Array) => { content: Uint8Array; result: T },
 ): Promise<T> {
-  return about(file, async () => {
-    if (file === '-') throw new Refusal('standard input cannot be edited; name a file');
-    const lock = `${existsSync(file) ? realpathSync(file) : file}.lock`;
-    await takeLock(lock);
-    try {
+  if (file === '-') throw new SshwireError('invalid-argument', 'standard input cannot be edited; name a file');
+  const lock = `${existsSync(file) ? realpathSync(file) : file}.lock`;
+  await takeLock(lock, file);
+  try {
+    return aboutFile(file, () => {
       const isNew = mayCreate === true && !existsSync(file);
       const old = isNew ? new Uint8Array() : readAll(file, 'list');
       const { content, result } = change(old);
@@ -34,22 +35,22 @@ export function editFile<T>(
       // An earlier one may be a link to a file that is not ours to overwrite.
       if (keepsOld) rmSync(`${file}.old`, { force: true });
       const backup = keepsOld ? [{ file: `${file}.old`, content: old, isPrivate: true }] : [];
-      await writeAtomically(...backup, { file, content, force: true, isPrivate: isNew && isPrivate === true });
+      writeAtomically(...backup, { file, content, force: true, isPrivate: isNew && isPrivate === true });
       return result;
-    } finally {
-      rmSync(lock, { force: true });
-    }
-  });
+    });
+  } finally {
+    rmSync(lock, { force: true });
+  }
 }
 
-async function takeLock(lock: string): Promise<void> {
+async function takeLock(lock: string, file: string): Promise<void> {
   for (let tries = 0; tries < LOCK_TRIES; tries++) {
     try {
-      return closeSync(openSync(lock, 'wx'));
+      return aboutFile(file, () => closeSync(openSync(lock, 'wx')));
     } catch (error) {
-      if (systemCode(error) !== 'EEXIST') throw error;
+      if (systemCode(Object(error).cause) !== 'EEXIST') throw error;
       await setTimeout(LOCK_RETRY_MILLISECONDS);
     }
   }
-  throw new Refusal(`${lock}: another edit holds this lock; if none is running, remove it`);
+  throw new SshwireError('unavailable', `${lock}: another edit holds this lock; if none is running, remove it`);
 }

@@ -1,12 +1,18 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { listConfigFiles, parseSshConfig, type ResolveContext, resolveHost, type SshConfig } from '@sshwire/config';
+import {
+  type ConfigFinding,
+  checkSshConfig,
+  listConfigFiles,
+  parseSshConfig,
+  type ResolveContext,
+  resolveHost,
+  type SshConfig,
+} from '@sshwire/config';
 import { loadSshConfig } from '@sshwire/config/node';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
-import { isWritableByOthers } from '../authorized-keys/strict-modes.js';
-import { ANY_OTHER_HOST, faultsOnResolving } from '../config/faults.js';
-import { editAt, type Place, type Problem, sentence, word } from './problem.js';
+import { editAt, type Place, type Problem, sentence } from './problem.js';
 import { writableByOthers } from './trust-file.js';
 
 export async function auditConfig(file: string, bytes: Uint8Array): Promise<Problem[]> {
@@ -15,28 +21,26 @@ export async function auditConfig(file: string, bytes: Uint8Array): Promise<Prob
   // In another account's .ssh, `~` is that account's home.
   const context = { ...own, home: /^(.*)[/\\]\.ssh[/\\]/.exec(resolve(file))?.[1] ?? own.home };
   const files = listConfigFiles(config, context);
-  const badLines = files.flatMap((each) =>
-    each.problems.map(({ line, message }) => {
-      const place = { file: each.file ?? file, line };
-      return {
-        severity: 'high',
-        code: 'bad-config',
-        ...place,
-        message: sentence(`OpenSSH stops on this line, or misreads it: ${message}`),
-        fix: editAt(place),
-      } as const;
-    }),
-  );
-  const faults = badLines.length > 0 ? [] : faultsOnResolving(config, context);
-  const fix = `sshwire config check -F ${word(file)}`;
   return [
-    ...badLines,
-    ...faults.map(
-      (message) => ({ severity: 'medium', code: 'bad-config', file, message: `${message}.`, fix }) as const,
-    ),
+    ...checkSshConfig(config, context).map((finding) => problemOf(finding, file)),
     ...files.flatMap((each) => (each.file && isWritableByOthers(each.file) ? writableByOthers(each.file) : [])),
     ...files.flatMap((each) => fixedPathsIn(each, context)).flatMap(missing),
   ];
+}
+
+const FINDINGS = {
+  'bad-line': { severity: 'high', code: 'bad-config', lead: 'OpenSSH stops on this line, or misreads it' },
+  'bad-value': { severity: 'medium', code: 'bad-config', lead: 'OpenSSH stops on this line where it applies' },
+} as const;
+
+function problemOf({ kind, file, line, message }: ConfigFinding, mainFile: string): Problem {
+  const { severity, code, lead } = FINDINGS[kind];
+  const place = { file: file ?? mainFile, line };
+  return { severity, code, ...place, message: sentence(`${lead}: ${message}`), fix: editAt(place) };
+}
+
+function isWritableByOthers(path: string): boolean {
+  return path !== '-' && process.platform !== 'win32' && (statSync(path).mode & 0o022) !== 0;
 }
 
 type NamedPath = Place & { readonly path: string };
@@ -46,7 +50,7 @@ function fixedPathsIn({ file, entries }: SshConfig, context: ResolveContext): Na
   return entries.flatMap(({ keyword, values: [written = ''], line }) => {
     if (!file || !/^(?:identity|certificate)file$/i.test(keyword) || /%[^du%]/.test(written)) return [];
     const overrides = { IdentityFile: written };
-    const settings = attempt(() => resolveHost(parseSshConfig(''), ANY_OTHER_HOST, { ...context, overrides }));
+    const settings = attempt(() => resolveHost(parseSshConfig(''), 'host.invalid', { ...context, overrides }));
     return settings instanceof SshwireError ? [] : settings.identityFile.map((path) => ({ file, line, path }));
   });
 }

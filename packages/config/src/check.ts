@@ -1,0 +1,44 @@
+import { SshwireError } from '@sshwire/wire';
+import { attempt, printable } from '@sshwire/wire/support';
+import type { SshConfig } from './file.js';
+import { listConfigFiles, listHosts } from './list.js';
+import type { ResolveContext } from './resolve/context.js';
+import { resolveHost } from './resolve/resolve.js';
+import type { Origin } from './settings.js';
+
+/** Something wrong with a line. */
+export interface ConfigFinding extends Origin {
+  /** `bad-line` stops ssh for every host, or is misread. `bad-value` stops it for the hosts to which the line applies. */
+  readonly kind: 'bad-line' | 'bad-value';
+  /** Without the file and line. */
+  readonly message: string;
+}
+
+const ANY_OTHER_HOST = 'host.invalid';
+const MAX_CHECKED_HOSTS = 500;
+
+/** What is wrong in a config and in all that it includes. It runs no command, and fails as `listConfigFiles` does. */
+export function checkSshConfig(config: SshConfig, context: ResolveContext): ConfigFinding[] {
+  const files = listConfigFiles(config, context);
+  const badLines = files.flatMap(({ file, problems }) =>
+    problems.map(({ line, message }): ConfigFinding => ({ kind: 'bad-line', file, line, message })),
+  );
+  return badLines.length > 0 ? badLines : badValues(config, files, context);
+}
+
+/** Some faults show only when a host is resolved. Needing DNS or another user's home is no fault of the file. */
+function badValues(config: SshConfig, files: readonly SshConfig[], context: ResolveContext): ConfigFinding[] {
+  const lineByText = new Map<string, number>();
+  for (const host of [ANY_OTHER_HOST, ...listHosts(config, context).slice(0, MAX_CHECKED_HOSTS)]) {
+    const result = attempt(() => resolveHost(config, host, { ...context, exec: () => false }));
+    if (!(result instanceof SshwireError))
+      for (const { message, line } of result.problems) lineByText.set(message, line);
+    else if (result.line !== undefined && !/RefuseConnection|Canonicalize|home of/.test(result.reason))
+      lineByText.set(result.message, result.line);
+  }
+  return [...lineByText].map(([text, line]) => {
+    const file = files.find((each) => each.file && text.startsWith(`${printable(each.file)}: `))?.file;
+    const message = text.slice(file ? `${printable(file)}: `.length : 0, -` (line ${line})`.length);
+    return { kind: 'bad-value', file, line, message };
+  });
+}

@@ -1,0 +1,4 @@
+export { type EditOptions, editFile } from './node/edit.js';
+export { aboutFile, describeFailure, FileError, systemCode } from './node/failure.js';
+export { readAll, readChunks, readSome } from './node/read.js';
+export { type NewFile, type WriteOptions, writeAtomically } from './node/write.js';
