@@ -12,10 +12,11 @@ const MIN_RSA_BITS = 1024;
 export type TrustAnchors<Detail = Certificate> =
   readonly PublicKey[] | ((key: PublicKey, certificate: Detail) => boolean);
 
-const YEAR_IN_SECONDS = 31_557_600;
+/** A count of seconds from SSH's first year, 1995, until 2242. As milliseconds, that is January to April 1970. */
+const SECONDS_AS_MILLISECONDS = { from: 788_918_400, to: 2 ** 33 };
 
 const REVOCATION = {
-  words: /^(?!on).*(?:revo[kc]|krl)|^crls?$|^(?:deny|block|black)list$|^(?:denied|blocked|banned)keys$/,
+  words: /^(?!on|.*ur[il]s?$).*(?:revo[kc]|krl)|^crls?$|^(?:deny|block|black)list$|^(?:denied|blocked|banned)keys$/,
   use: 'isRevoked: (key) => isRevoked(krl, key)',
   isHarmless: (value: unknown, policy: object) =>
     !value || (Array.isArray(value) && value.length === 0) || Reflect.get(policy, 'isRevoked') !== undefined,
@@ -24,12 +25,9 @@ const REVOCATION = {
 /** `refuseSlips` for a call that decides trust. Each takes `isRevoked`, and besides that these `names`. */
 export function requirePolicy(policy: object, names: readonly string[]): void {
   refuseSlips(policy, { names: ['isRevoked', ...names], otherWords: [REVOCATION] });
-  // In January 1970, nothing has expired yet.
-  if (
-    'now' in policy &&
-    typeof policy.now === 'object' &&
-    Math.abs(Number(policy.now) - Date.now() / 1000) < YEAR_IN_SECONDS
-  ) {
+  // In 1970, nothing has expired yet.
+  const now = 'now' in policy && typeof policy.now === 'object' ? Number(policy.now) : 0;
+  if (now >= SECONDS_AS_MILLISECONDS.from && now <= SECONDS_AS_MILLISECONDS.to) {
     throw new SshwireError('invalid-argument', 'now seems to be made from seconds, but a Date counts milliseconds');
   }
 }

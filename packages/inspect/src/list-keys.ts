@@ -25,7 +25,9 @@ export function listKeys(
   return readEach(input, listed);
 }
 
-function listed(envelope: Envelope, { holds, prefix }: Found): ListedKey | StoredPrivateKey | undefined {
+function listed(envelope: Envelope, found: Found): ListedKey | StoredPrivateKey | undefined {
+  const { holds } = found;
+  const prefix = found.isPrefixAbove ? undefined : found.prefix;
   // ssh-keygen looks past one field only, so it passes over lines with a marker such as @revoked.
   if (prefix !== undefined && splitField(prefix)[1] !== '') return undefined;
   const shown = (comment: string | undefined): string | undefined =>

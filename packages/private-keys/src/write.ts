@@ -59,6 +59,11 @@ const VOCABULARY: Vocabulary<FormatOptions> = {
       use: 'passphrase',
       isHarmless: (value, options) => value === '' || options.passphrase !== undefined,
     },
+    {
+      words: /^(?!old|current).*pass(?:word|phrase|wd)$|^encrypt|^cipher/,
+      use: 'passphrase',
+      isHarmless: (value, options) => !value || value === 'none' || options.passphrase !== undefined,
+    },
   ],
 };
 
@@ -78,6 +83,11 @@ export async function formatPrivateKey(key: PrivateKey, options: FormatOptions =
   if (rounds !== undefined && !(Number.isInteger(rounds) && rounds > 0 && rounds < 2 ** 32)) {
     throw new SshwireError('invalid-argument', 'rounds must be a whole number above zero');
   }
+  if (options.passphrase === undefined && (rounds !== undefined || (options.kdf && options.kdf.name !== 'none')))
+    throw new SshwireError(
+      'invalid-argument',
+      "rounds and kdf need a passphrase; for a key in the clear, pass passphrase: ''",
+    );
   const chosen = chosenKdf(
     format,
     format === 'openssh' && rounds ? { ...options.kdf, parameters: { rounds } } : options.kdf,

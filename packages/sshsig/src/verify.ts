@@ -17,7 +17,7 @@ import { fingerprint, isValidSignature, type PublicKey } from '@sshwire/keys';
 import type { TextInput } from '@sshwire/text';
 import { decode, encode, SshwireError } from '@sshwire/wire';
 import { isBytes } from '@sshwire/wire/bytes';
-import { quoteName } from '@sshwire/wire/support';
+import { quoteName, refuseSlips, type Vocabulary } from '@sshwire/wire/support';
 import { digestOf, type Message, type MessageHash } from './digest.js';
 import {
   type MessageSignature,
@@ -53,6 +53,17 @@ export interface VerifiedMessage {
   readonly counter: number | undefined;
 }
 
+/** Only `signers` says who may sign. */
+const WHO_SIGNED: Vocabulary<object> = {
+  names: [],
+  otherWords: [
+    {
+      words: /^(?:principals?|allowedsigners(?:file)?)$/,
+      use: 'signers: (key, certificate) => isAllowedSigner(…), from @sshwire/trust',
+    },
+  ],
+};
+
 /**
  * Checks that one of `signers` signed exactly this message in this namespace. It throws `wrong-namespace`, `bad-signature`,
  * `weak-algorithm`, `revoked` or `untrusted`, or fails as `parseMessageSignature` does.
@@ -63,6 +74,7 @@ export function verifyMessage(
   policy: MessagePolicy,
 ): VerifiedMessage {
   requirePolicy(policy, ['namespace', 'signers']);
+  refuseSlips(policy, WHO_SIGNED);
   const namespace = requireName(policy.namespace, 'a namespace');
   const isText = typeof input === 'string' || isBytes(input);
   const parsed = isText

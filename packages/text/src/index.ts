@@ -20,3 +20,4 @@ export { isLoneEnvelope } from './read/lone.js';
 export { readEnvelope } from './read/select.js';
 export { requireSingleLine } from './single-line.js';
 export { wrongKind } from './wrong-kind.js';
+export { repairedText } from './read/repaired-text.js';

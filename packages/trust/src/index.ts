@@ -25,7 +25,7 @@ export {
   parseAuthorizedKey,
   parseAuthorizedKeys,
 } from './authorized-keys/file.js';
-export type { AuthorizedKeyOptions } from './authorized-keys/options.js';
+export { type AuthorizedKeyOptions, findOptionName } from './authorized-keys/options.js';
 export { explainRefusal } from './authorized-keys/refusals.js';
 export { type Authorization, type Login, verifyAuthorizedKey } from './authorized-keys/verify.js';
 export { checkHostKey, type HostKey, type HostKeyCheck, knownKeyTypes, verifyHostKey } from './known-hosts/check.js';

@@ -38,9 +38,12 @@ export function addAudit(program: Command): void {
 
 async function run(paths: readonly string[], { json, failOn, blocklist, minRsaBits }: Options): Promise<void> {
   let fileCount = 0;
-  const problems = await withProgress('Comparing keys', (onProgress) =>
+  const found = await withProgress('Comparing keys', (onProgress) =>
     auditPaths(paths, { minRsaBits, blocklist, onProgress, onFile: () => fileCount++ }),
   );
+  const problems = found.filter(({ code }) => code !== 'empty-blocklist');
+  for (const { file, message } of found.filter(({ code }) => code === 'empty-blocklist'))
+    note(`Warning: ${file}: ${message}`);
   const failing = SEVERITIES.slice(0, failOn === 'never' ? 0 : SEVERITIES.indexOf(failOn) + 1);
   if (problems.some(({ severity }) => failing.includes(severity))) process.exitCode = 1;
   for (const problem of problems) await print(json ? asJson(problem) : asText(problem));

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { homedir, userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
 import { parseKeyOrCertificate, plainKeyOf } from '@sshwire/certs';
-import { fingerprint, isSameKey, keyLabel } from '@sshwire/keys';
+import { fingerprint, keyLabel } from '@sshwire/keys';
 import { splitField } from '@sshwire/text';
 import {
   type AuthorizedKey,
@@ -37,6 +37,11 @@ interface Options {
   readonly at?: Date;
 }
 
+const ACCESS_FAULTS = {
+  'writable-by-others': 'others may write to it, so sshd ignores the keys; mend that with chmod go-w',
+  'wrong-owner': 'its owner is neither the account nor root, so sshd ignores the keys; mend that with chown',
+};
+
 export function addAuthorizedKeys(program: Command): void {
   const group = program
     .command('authorized-keys')
@@ -67,7 +72,7 @@ export function addAuthorizedKeys(program: Command): void {
     .action(remove);
   subcommand('check', 'say why sshd would refuse a key, or without one, which lines it skips')
     .argument('[key]', 'a public key or certificate')
-    .option('-u, --user <name>', 'the account, for a certificate (default: yours)')
+    .option('-u, --user <name>', "the account, for a certificate and for the file's owner (default: yours)")
     .option('--source-address <address>', "the client's IP address, for from=")
     .option('--krl <file>', "sshd's RevokedKeys")
     .option('--at <time>', 'judge at this time, as YYYYMMDD[HHMM[SS]][Z]', time)
@@ -96,25 +101,27 @@ async function add(keyFiles: readonly string[], { file, options, comment, force 
   const entries = (await Promise.all(keyFiles.map((keyFile) => linesToAdd(keyFile, options)))).flat();
   if (file === usualFile()) mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   const remarks = await edit(file, true, (parsed, remark) =>
-    entries.reduce((before, entry) => {
-      const after = addAuthorizedKey(force ? withoutSameUse(before, entry) : before, {
-        ...entry,
-        comment: comment ?? entry.comment,
-      });
-      const name = fingerprint(plainKeyOf(entry.key));
-      remark(after === before ? `${file} has ${name} already` : `Added ${name} to ${file}`);
-      return after;
-    }, parsed),
+    entries.reduce(
+      (before, entry) => {
+        const after = addAuthorizedKey(before, {
+          ...entry,
+          comment: comment ?? entry.comment,
+        });
+        const name = fingerprint(plainKeyOf(entry.key));
+        remark(after === before ? `${file} has ${name} already` : `Added ${name} to ${file}`);
+        return after;
+      },
+      force ? withoutSameUses(parsed, entries) : parsed,
+    ),
   );
   remarks.forEach(note);
 }
 
 /** A key's line as a CA is another use of it, and stays. */
-function withoutSameUse(file: AuthorizedKeys, { key, options }: AuthorizedKey): AuthorizedKeys {
-  const entries = file.entries.filter(
-    (entry) =>
-      !isSameKey(plainKeyOf(entry.key), plainKeyOf(key)) || entry.options.certAuthority !== options.certAuthority,
-  );
+function withoutSameUses(file: AuthorizedKeys, added: readonly AuthorizedKey[]): AuthorizedKeys {
+  const useOf = ({ key, options }: AuthorizedKey): string => `${fingerprint(key)} ${Boolean(options.certAuthority)}`;
+  const replaced = new Set(added.map(useOf));
+  const entries = file.entries.filter((entry) => !replaced.has(useOf(entry)));
   return parseAuthorizedKeys(formatAuthorizedKeys({ ...file, entries }));
 }
 
@@ -122,28 +129,25 @@ async function remove(names: readonly string[], { file }: Options): Promise<void
   const keys = await Promise.all(
     names.map((name) => (name.startsWith('SHA256:') ? name : readWith(name, parseKeyOrCertificate))),
   );
+  let absent: string[] = [];
   const removed = await edit(file, false, (parsed, remark) => {
     const after = keys.reduce(removeAuthorizedKey, parsed);
-    for (const [index, key] of keys.entries()) {
-      if (removeAuthorizedKey(parsed, key).entries.length === parsed.entries.length)
-        report(new Refusal(`${file} has no line for ${names[index]}`));
-    }
+    const size = (each: AuthorizedKeys): number => formatAuthorizedKeys(each).length;
+    absent = names.filter((_, index) => size(removeAuthorizedKey(parsed, keys[index] ?? '')) === size(parsed));
     const kept = new Set(after.lines.map(({ text }) => text));
-    for (const { text, entry } of parsed.lines)
-      if (entry && !kept.has(text)) remark(`# Removed line ${entry.line}\n${printable(text.trim())}`);
+    for (const [index, { text }] of parsed.lines.entries())
+      if (text !== '' && !kept.has(text)) remark(`# Removed line ${index + 1}\n${printable(text.trim())}`);
     return after;
   });
+  for (const name of absent) report(new Refusal(`${file} has no line for ${name}`));
   await print(...removed);
 }
 
-async function check(
-  keyFile: string | undefined,
-  { file, user = userInfo().username, sourceAddress, krl, at }: Options,
-): Promise<void> {
+async function check(keyFile: string | undefined, { file, user, sourceAddress, krl, at }: Options): Promise<void> {
   const parsed = await readListWith(file, parseAuthorizedKeys);
   const key = keyFile === undefined ? undefined : await readWith(keyFile, parseKeyOrCertificate);
   const login = {
-    user,
+    user: user ?? userInfo().username,
     sourceAddress,
     now: at,
     isRevoked: await readRevocations(krl),
@@ -153,8 +157,7 @@ async function check(
     ? explainRefusal(parsed, { ...login, key }).map((error) => inFile(file, error))
     : parsed.problems.map(({ line, message }) => new Refusal(`${file}: ${message} (line ${line})`));
   for (const fault of faults) report(fault);
-  for (const { path } of strictModesFaults(file))
-    report(new Refusal(`${path}: others may write to it, so sshd ignores the keys; mend that with chmod go-w`));
+  for (const { path, cause } of strictModesFaults(file, user)) report(new Refusal(`${path}: ${ACCESS_FAULTS[cause]}`));
   if (!process.exitCode) await print(printable(key ? `${file} admits ${keyFile}` : `${file}: sshd reads every line`));
 }
 

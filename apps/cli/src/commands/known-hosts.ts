@@ -1,7 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { parseKeyOrCertificate } from '@sshwire/certs';
-import { parsePublicKey } from '@sshwire/keys';
 import {
   addKnownHost,
   checkHostKey,
@@ -22,6 +21,7 @@ import { examples } from '../help.js';
 import { about, Refusal } from '../io/failure.js';
 import { note, print } from '../io/output.js';
 import { readListWith, readWith } from '../io/read.js';
+import { readKeyToTrust } from '../keys/key-lists.js';
 
 interface Options {
   readonly file: string;
@@ -85,7 +85,7 @@ async function find(host: string, options: Options): Promise<void> {
 }
 
 async function add(host: string, keyFile: string, options: Options): Promise<void> {
-  const entry = { ...addressOf(host, options), key: await readWith(keyFile, parsePublicKey) };
+  const entry = { ...addressOf(host, options), key: await readKeyToTrust(keyFile) };
   const { changed } = await edit(options, {}, (file) => {
     const { status, entry: known } = checkHostKey(file, entry);
     const conflicts = status === 'revoked' || (status === 'changed' && known?.key.type === entry.key.type);

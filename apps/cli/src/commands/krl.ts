@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { type PublicKey, parsePublicKey } from '@sshwire/keys';
+import type { PublicKey } from '@sshwire/keys';
 import { decodeInput } from '@sshwire/text';
 import { editFile, writeAtomically } from '@sshwire/text/node';
 import {
@@ -18,9 +18,9 @@ import { examples } from '../help.js';
 import { paint } from '../io/colour.js';
 import { displayName, report } from '../io/failure.js';
 import { note, print } from '../io/output.js';
-import { readListWith, readWith } from '../io/read.js';
+import { readListWith } from '../io/read.js';
 import { requireNotAnInput } from '../io/write.js';
-import { exactKeysInFile, readKeys, readRevocations } from '../keys/key-lists.js';
+import { exactKeysInFile, readKeys, readKeyToTrust, readRevocations } from '../keys/key-lists.js';
 
 type SerialRange = readonly [bigint, bigint];
 
@@ -82,7 +82,9 @@ async function create(files: readonly string[], options: CreateOptions, command:
   requireNotAnInput(output, ...files, options.ca);
   if ((serials || keyIds) && ca === undefined) command.error('error: --serial and --key-id need --ca');
   const authority = ca === undefined ? undefined : await readAuthority(ca);
-  const listed = await Promise.all(files.map((file) => readListWith(file, (bytes) => revocationsIn(bytes, authority))));
+  const listed = await Promise.all(
+    files.map((file) => readListWith(file, (bytes) => revocationsIn(file, bytes, authority))),
+  );
   const revocations: Revocations = {
     keys: listed.flatMap(({ keys }) => keys ?? []),
     fingerprints: [...fingerprints, ...listed.flatMap((list) => list.fingerprints ?? [])],
@@ -108,13 +110,13 @@ function update(file: string, revocations: Revocations): Promise<Krl> {
 
 /** ssh-keygen calls it "none". */
 async function readAuthority(ca: string): Promise<PublicKey | 'any'> {
-  return ca === 'any' || (ca === 'none' && !existsSync(ca)) ? 'any' : readWith(ca, parsePublicKey);
+  return ca === 'any' || (ca === 'none' && !existsSync(ca)) ? 'any' : readKeyToTrust(ca);
 }
 
-function revocationsIn(bytes: Uint8Array, authority: PublicKey | 'any' | undefined): Revocations {
+function revocationsIn(file: string, bytes: Uint8Array, authority: PublicKey | 'any' | undefined): Revocations {
   const text = decodeInput(bytes);
   const isSpecification = /^[ \t]*(?:serial|id|key|sha1|sha256|hash):/im.test(text) && !/^-{4}/m.test(text);
-  return isSpecification ? parseRevocationSpec(bytes, authority) : { keys: exactKeysInFile(bytes) };
+  return isSpecification ? parseRevocationSpec(bytes, authority) : { keys: exactKeysInFile(file, bytes) };
 }
 
 async function check(files: readonly string[], options: { readonly krl: string }): Promise<void> {

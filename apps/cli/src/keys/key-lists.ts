@@ -1,9 +1,14 @@
 import { certificateIn, isCertificate, type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
-import { type PublicKey, publicKeyIn } from '@sshwire/keys';
-import { type Found, findEnvelopes, wrongKind } from '@sshwire/text';
-import { isRevoked, parseAuthorizedKeys, parseRevokedKeys } from '@sshwire/trust';
+import { type PublicKey, parsePublicKey, publicKeyIn } from '@sshwire/keys';
+import { repairedText, type Found, findEnvelopes, wrongKind } from '@sshwire/text';
+import { findOptionName, isRevoked, parseAuthorizedKeys, parseRevokedKeys } from '@sshwire/trust';
 import { SshwireError } from '@sshwire/wire';
-import { readListWith } from '../io/read.js';
+import { displayName } from '../io/failure.js';
+import { note } from '../io/output.js';
+import { readListWith, readWith } from '../io/read.js';
+
+/** The base64 with which the name of a plain key's type starts. */
+const START_OF_KEY = /AAAA(?:[BC]3NzaC1|E2VjZHNh|GnNrLX|InNrLW)/g;
 
 /** Every key and certificate in a file, in any format. */
 export function readKeys(file: string): Promise<KeyOrCertificate[]> {
@@ -14,20 +19,56 @@ export function keysInFile(bytes: Uint8Array): KeyOrCertificate[] {
   return Array.from(findEnvelopes(bytes, keyOrCertificateCodec), keyIn);
 }
 
-/** For keys to trust or revoke: in a file of key lines, one that OpenSSH would not read is refused, never mended or skipped. */
-export function readExactKeys(file: string): Promise<KeyOrCertificate[]> {
-  return readListWith(file, exactKeysInFile);
-}
-
-export function exactKeysInFile(bytes: Uint8Array): KeyOrCertificate[] {
+/** For keys to grant access to, or to revoke. It says what was undone, and refuses what may have lost its options on the way. */
+export function keysToTrust(file: string, bytes: Uint8Array): KeyOrCertificate[] {
   const found = [...findEnvelopes(bytes, keyOrCertificateCodec)];
   const keys = found.map(keyIn);
-  if (!found.some(({ envelope }) => 'format' in envelope && envelope.format === 'line')) return keys;
+  const uncommented = vet(file, bytes, found).replace(/^[ \t]*#.*|\s/gm, '');
+  if ((uncommented.match(START_OF_KEY)?.length ?? 0) > keys.length)
+    throw new SshwireError('malformed', 'not every key here could be read; give each key a line of its own');
+  return keys;
+}
+
+/** `keysToTrust` for a file of one public key. Other things may stand beside it. */
+export function readKeyToTrust(file: string): Promise<PublicKey> {
+  return readWith(file, (bytes) => {
+    const key = parsePublicKey(bytes);
+    vet(file, bytes, [...findEnvelopes(bytes, keyOrCertificateCodec)]);
+    return key;
+  });
+}
+
+/** Returns the repaired text, or nothing if OpenSSH reads the lines as they stand, where any other word is a comment. */
+function vet(file: string, bytes: Uint8Array, found: readonly Found[]): string {
+  const undone = new Set(found.flatMap((each) => each.undone ?? []));
+  const isExact = undone.size === 0 && parseAuthorizedKeys(bytes).problems.length === 0;
+  const text = isExact ? '' : repairedText(bytes, keyOrCertificateCodec);
+  const option = findOptionName(text);
+  if (option !== undefined)
+    throw new SshwireError('wrong-kind', `"${option}" stands apart from any key, so a key may have lost its options; put each key and its options on one line`);
+  if (undone.size > 0) note(`${displayName(file)}: undone in reading it: ${[...undone].join('; ')}`);
+  return text;
+}
+
+/** For keys to trust or revoke: in a file of key lines, one that OpenSSH would not read is refused, never mended or skipped. */
+export function readExactKeys(file: string): Promise<KeyOrCertificate[]> {
+  return readListWith(file, (bytes) => exactKeysInFile(file, bytes));
+}
+
+export function exactKeysInFile(file: string, bytes: Uint8Array): KeyOrCertificate[] {
+  const found = [...findEnvelopes(bytes, keyOrCertificateCodec)];
+  const keys = found.map(keyIn);
+  if (found.some(({ envelope }) => 'format' in envelope && envelope.format === 'line'))
+    requireExactLines(bytes, keys.length);
+  vet(file, bytes, found);
+  return keys;
+}
+
+function requireExactLines(bytes: Uint8Array, count: number): void {
   const { entries, problems } = parseAuthorizedKeys(bytes);
   const [problem] = problems;
   if (problem) throw new SshwireError(problem.code, problem.message, problem);
-  if (entries.length !== keys.length) throw new SshwireError('malformed', 'give each key a line of its own');
-  return keys;
+  if (entries.length !== count) throw new SshwireError('malformed', 'give each key a line of its own');
 }
 
 export function requirePlain(key: KeyOrCertificate): PublicKey {
@@ -42,8 +83,14 @@ export async function readRevocations(file: string | undefined): Promise<(key: K
 }
 
 /** Options before a key are refused, as we would not apply them. */
-function keyIn({ holds, prefix, envelope, line }: Found): KeyOrCertificate {
+function keyIn({ holds, prefix, isPrefixAbove, envelope, line }: Found): KeyOrCertificate {
   if (envelope instanceof SshwireError) throw envelope.at({ line });
+  if (isPrefixAbove)
+    throw new SshwireError(
+      'wrong-kind',
+      'the text above the key may be its options; put them on its line, or remove the text',
+      { line },
+    );
   if (prefix !== undefined)
     throw new SshwireError('wrong-kind', 'options or names stand before the key; give the key alone', { line });
   if (holds !== 'certificate' && holds !== 'public-key') throw wrongKind(holds, 'public-key');

@@ -2,7 +2,7 @@ import { type Certificate, FOREVER } from '@sshwire/certs';
 import { describeTime, toSeconds } from '@sshwire/certs/match';
 import type { PrivateKey } from '@sshwire/private-keys';
 import { SshwireError } from '@sshwire/wire';
-import { refuseSlips } from '@sshwire/wire/support';
+import { refuseSlips, type Vocabulary } from '@sshwire/wire/support';
 import type { Constraint, Destination } from '../messages/constraints.js';
 import type { AgentClient } from './agent-client.js';
 
@@ -30,9 +30,18 @@ export interface Added {
 const GRACE_SECONDS = 300n;
 const MAX_LIFETIME = 2n ** 31n - 1n;
 
-const VOCABULARY = {
+const VOCABULARY: Vocabulary<IdentityOptions> = {
   names: ['lifetime', 'confirm', 'destinations'],
-  otherWords: [{ words: /^(?:constraints|ttl|timeout|expires.*|hosts?)$/, use: 'lifetime, confirm or destinations' }],
+  otherWords: [
+    { words: /^(?:constraints|ttl|timeout|expires.*|hosts?)$/, use: 'lifetime, confirm or destinations' },
+    { words: /lifetime|^ttl/, use: 'lifetime', isHarmless: (value, { lifetime }) => !value || Boolean(lifetime) },
+    { words: /confirm/, use: 'confirm', isHarmless: (value, { confirm }) => !value || Boolean(confirm) },
+    {
+      words: /destination|hosts$/,
+      use: 'destinations',
+      isHarmless: (value, { destinations }) => !value || destinations !== undefined,
+    },
+  ],
 };
 
 /**

@@ -47,7 +47,8 @@ export const REQUEST_VOCABULARY: Vocabulary<AnyRequest> = {
       words: /^(?:from|cidrs?|(?:source|allowed)(?:address(?:es)?|ips?|cidrs?))$/,
       typosOf: ['sourceAddress'],
       use: "criticalOptions: { 'source-address': … }",
-      isHarmless: (value, request) => !/[.:*]/.test(String(value)) || sets('source-address')(value, request),
+      isHarmless: (value, request) =>
+        !/[.:*]/.test(String(value)) || String(value).includes('@') || sets('source-address')(value, request),
     },
     {
       words: /^verifyrequired$/,

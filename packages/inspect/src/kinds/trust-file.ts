@@ -38,8 +38,11 @@ export function trustFormatOf(input: TextInput, fileName = ''): TrustFormat | un
   const lines = found instanceof SshwireError ? [] : found;
   const named = FORMATS.find((format) => fileName.split(/[\\/]/).at(-1)?.replaceAll('-', '_').includes(format));
   if (named && lines.every(({ line }) => line !== undefined)) return named;
-  const votes = lines.flatMap(({ prefix }) =>
-    prefix === undefined ? [] : (SIGNS.find(([sign]) => sign.test(prefix))?.[1] ?? 'known_hosts'),
+  const votes = lines.flatMap(({ prefix, isPrefixAbove }) =>
+    prefix === undefined ||
+    (isPrefixAbove && !SIGNS.some(([sign, kind]) => kind !== 'allowed_signers' && sign.test(prefix)))
+      ? []
+      : (SIGNS.find(([sign]) => sign.test(prefix))?.[1] ?? 'known_hosts'),
   );
   const count = (format: TrustFormat): number => votes.filter((vote) => vote === format).length;
   return votes.length > 0 ? FORMATS.toSorted((left, right) => count(right) - count(left))[0] : undefined;

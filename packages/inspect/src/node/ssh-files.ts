@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { readAll } from '@sshwire/text/node';
+import { readAll, systemPath } from '@sshwire/text/node';
 import { decodeText } from '@sshwire/wire/bytes';
 import { type Walked, walk } from './walk.js';
 
@@ -32,7 +32,12 @@ export function* readSshFiles(paths: readonly string[], limit: 'item' | 'list' =
     const found = { ...walked, isExpected, isOurs: isExpected };
     try {
       if (walked.error) throw walked.error;
-      if (!isExpected && statSync(walked.file).size > MAX_UNNAMED_LENGTH) continue;
+      if (
+        !isExpected &&
+        basename(walked.file) !== 'config' &&
+        statSync(systemPath(walked.file)).size > MAX_UNNAMED_LENGTH
+      )
+        continue;
       const bytes = readAll(walked.file, limit);
       yield { ...found, bytes, isOurs: isExpected || SIGN_OF_SSH.test(decodeText(bytes.subarray(0, SAMPLE_LENGTH))) };
     } catch (error) {

@@ -1,6 +1,7 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { systemCode } from '@sshwire/text/node';
+import { realPath, systemCode, systemPath } from '@sshwire/text/node';
+import { decodeText } from '@sshwire/wire/bytes';
 
 /** A file to read, or what kept it from being reached. */
 export interface Walked {
@@ -19,7 +20,7 @@ export function* walk(paths: readonly string[]): Generator<Walked> {
   function* visit(file: string, parent?: string): Generator<Walked> {
     const isNamed = parent === undefined;
     try {
-      const stats = file === '-' ? undefined : statSync(file);
+      const stats = file === '-' ? undefined : statSync(systemPath(file));
       if (stats?.isDirectory()) yield* enter(file, parent);
       else if (isNamed || stats?.isFile()) yield { file, isNamed };
     } catch (error) {
@@ -28,11 +29,11 @@ export function* walk(paths: readonly string[]): Generator<Walked> {
   }
 
   function* enter(folder: string, parent: string | undefined): Generator<Walked> {
-    const real = realpathSync(folder);
+    const real = realPath(folder);
     const leadsUp = parent?.startsWith(real.endsWith(sep) ? real : real + sep);
     if (leadsUp || visited.has(real)) return;
     visited.add(real);
-    for (const name of readdirSync(folder).sort()) {
+    for (const name of readdirSync(systemPath(folder), 'buffer').map(decodeText).sort()) {
       if (!OTHER_PEOPLES_FILES.includes(name)) yield* visit(join(folder, name), real);
     }
   }

@@ -10,7 +10,7 @@ export interface KdfLimits {
   readonly argon2Memory?: number;
   /** By default 1,000. */
   readonly argon2Passes?: number;
-  /** Memory in KiB times passes; by default 8 GiB. */
+  /** Memory in KiB times passes, or 1,024 times the parallelism if that is more; by default 8 GiB. */
   readonly argon2Work?: number;
   /** For PBKDF2 and the older schemes of PKCS#8; by default 10,000,000. */
   readonly iterations?: number;

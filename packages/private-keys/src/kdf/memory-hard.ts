@@ -13,6 +13,8 @@ const ARGON2 = new Map([
   ['Argon2d', { type: ARGON2D, inJavaScript: argon2dAsync }],
 ]);
 const MIN_ARGON2_SALT = 8;
+/** Starting a lane takes about as long as filling this many KiB. */
+const LANE_COST = 1024;
 // Our own limits have been applied by then; this is the most that the library takes.
 const MAX_MEMORY = 2 ** 32 - 1;
 
@@ -28,7 +30,7 @@ export function argon2({ name, memory, passes, parallelism, salt }: PpkKeyDeriva
     costs: [
       ['argon2Memory', memory],
       ['argon2Passes', passes],
-      ['argon2Work', memory * passes],
+      ['argon2Work', Math.max(memory * passes, parallelism * LANE_COST)],
     ],
     async derive(passphrase, options) {
       const work = await prepareArgon2(passphrase, { type: variant.type, memory, passes, parallelism, salt, length });

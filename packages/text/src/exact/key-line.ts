@@ -1,7 +1,7 @@
 import { SshwireError } from '@sshwire/wire';
 import { type KeyLine, parseKeyLine } from '../envelopes/key-line.js';
 import type { TextInput } from '../input.js';
-import { NEXT_LINE } from '../read/find/run-on.js';
+import { isOnlyComment } from '../read/find/run-on.js';
 import { wrongKind } from '../wrong-kind.js';
 import { readExactly } from './exactly.js';
 
@@ -23,8 +23,8 @@ export function readExactKeyLine<T>(input: TextInput, repairer: string, read: (l
         'expected a key type, a space and the key in base64, with nothing before them',
       );
     const keyLine = parseKeyLine(line);
-    if (NEXT_LINE.test(keyLine.comment ?? ''))
-      throw new SshwireError('malformed', 'another line has run into the comment');
+    if (!isOnlyComment(keyLine.comment ?? ''))
+      throw new SshwireError('malformed', 'another key or a long run of base64 has run into the comment');
     return read(keyLine);
   });
 }

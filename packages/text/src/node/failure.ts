@@ -11,6 +11,10 @@ const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
   EPERM: 'permission is denied',
   EEXIST: 'the file exists already',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  ELOOP: 'its symbolic links form a loop',
+  EBUSY:
+    'it is a mount point, as when a container is given the single file, so it cannot be replaced; mount its folder instead',
   EROFS: 'the file system is read-only',
 };
 

@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { SshwireError } from '@sshwire/wire';
 import { startsWith } from '@sshwire/wire/bytes';
 import { systemCode } from './failure.js';
+import { systemPath } from './paths.js';
 
 const CHUNK_LENGTH = 65_536;
 const MEBIBYTE = 1024 * 1024;
@@ -11,7 +12,7 @@ const RETRY_MILLISECONDS = 5;
 
 /** A file, or standard input for `-`, piece by piece. Each piece is overwritten by the next. */
 export function* readChunks(file: string): Generator<Uint8Array> {
-  const descriptor = file === '-' ? 0 : openSync(file, 'r');
+  const descriptor = file === '-' ? 0 : openSync(systemPath(file), 'r');
   const buffer = new Uint8Array(CHUNK_LENGTH);
   try {
     for (let length = readSome(descriptor, buffer); length > 0; length = readSome(descriptor, buffer)) {

@@ -6,7 +6,7 @@ import { Lines } from './decode/lines.js';
 import { decodeFile } from './decode/wrappings.js';
 import { whyNothingIsFound } from './diagnoses.js';
 import { findJsonKeys } from './find/json.js';
-import { findInPassage } from './find/passage.js';
+import { findInPassage, withTextAbove } from './find/passage.js';
 import type { Found } from './found.js';
 import { identify } from './identify/identify.js';
 import { intactKeyOn, isIntactBlock, isPlainComment } from './intact.js';
@@ -30,11 +30,16 @@ export function* envelopesOf(start: TextInput, layout: Codec<unknown>, chunks?: 
 
 /** Intact key lines take the short way. From any other line on, a passage is gathered and takes the long one. */
 function* inText(lines: Lines, layout: Codec<unknown>): Generator<Found> {
+  const above: string[] = [];
   let lastFound = { line: 0, offset: 0 };
   for (let line = lines.next(); line !== undefined; line = lines.next()) {
     const number = lines.number;
     const key = intactKeyOn(line, lines, layout);
-    const finds = key ? [key] : isPlainComment(line) ? [] : inPassage(lines.passageFrom(line), number, layout);
+    const finds = key
+      ? [withTextAbove(key, above)]
+      : isPlainComment(line)
+        ? []
+        : inPassage(lines.passageFrom(line), number, layout, above);
     for (const found of finds) {
       lastFound = { line: lines.number, offset: lines.offset };
       yield found;
@@ -47,9 +52,9 @@ function* inText(lines: Lines, layout: Codec<unknown>): Generator<Found> {
   }
 }
 
-function* inPassage(passage: string, firstLine: number, layout: Codec<unknown>): Generator<Found> {
+function* inPassage(passage: string, firstLine: number, layout: Codec<unknown>, above: string[]): Generator<Found> {
   const { text, undone } = isIntactBlock(passage) ? { text: passage, undone: [] } : undoTransit(passage, layout);
-  for (const found of findInPassage(text, firstLine, layout)) yield noting(undone, found);
+  for (const found of findInPassage(text, firstLine, layout, above)) yield noting(undone, found);
 }
 
 function noting(undone: readonly string[], found: Found): Found {

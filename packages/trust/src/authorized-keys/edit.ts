@@ -1,9 +1,9 @@
-import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
+import { isCertificate, type KeyOrCertificate } from '@sshwire/certs';
 import { fingerprint } from '@sshwire/keys';
 import { wrongKind } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
-import { identityOf } from '../lines/key-field.js';
-import { entriesOf } from '../lines/trust-file.js';
+import { identityOf, keyOnFaultyLine } from '../lines/key-field.js';
+import { entriesOf, withEntry } from '../lines/trust-file.js';
 import {
   type AuthorizedKeys,
   formatAuthorizedKey,
@@ -11,6 +11,7 @@ import {
   linesWithKey,
   type NewAuthorizedKey,
   parseAuthorizedKeys,
+  parseLine,
 } from './file.js';
 import { formatOptions } from './options.js';
 
@@ -28,20 +29,31 @@ export function addAuthorizedKey(file: AuthorizedKeys, entry: NewAuthorizedKey):
   const other = present.find((line) => formatOptions(line.options) !== formatOptions(options));
   if (other)
     throw new SshwireError('invalid-argument', 'the key is listed already, with other options; remove it first', other);
-  return present.length > 0 ? file : withEntries(file, [...file.entries, { key, comment, options }]);
-}
-
-/** The file without any line for a key, which may be given by its SHA-256 fingerprint. Other text is `invalid-argument`. */
-export function removeAuthorizedKey(file: AuthorizedKeys, key: KeyOrCertificate | string): AuthorizedKeys {
-  if (typeof key === 'string' && !/^SHA256:[A-Za-z0-9+/]{43}$/.test(key))
-    throw new SshwireError('invalid-argument', 'expected a key, or a fingerprint that starts with SHA256:');
-  const unwanted = typeof key === 'string' ? key : fingerprint(plainKeyOf(key));
-  return withEntries(
+  if (present.length > 0) return file;
+  return withEntry(
     file,
-    entriesOf(file, 'authorized_keys').filter((entry) => fingerprint(plainKeyOf(entry.key)) !== unwanted),
+    { key, comment, options },
+    { parseLine, formatLine: formatAuthorizedKey, lookup: linesWithKey },
   );
 }
 
-function withEntries({ lines }: AuthorizedKeys, entries: readonly NewAuthorizedKey[]): AuthorizedKeys {
-  return parseAuthorizedKeys(formatAuthorizedKeys({ lines, entries }));
+/**
+ * The file without any line for a key, which may be given by its SHA-256 fingerprint. Other text is `invalid-argument`. A line in
+ * `problems` goes too if it has the key, as some sshd may read it.
+ */
+export function removeAuthorizedKey(file: AuthorizedKeys, key: KeyOrCertificate | string): AuthorizedKeys {
+  if (typeof key === 'string' && !/^SHA256:[A-Za-z0-9+/]{43}$/.test(key))
+    throw new SshwireError('invalid-argument', 'expected a key, or a fingerprint that starts with SHA256:');
+  const unwanted = typeof key === 'string' ? key : fingerprint(key);
+  const entries = entriesOf(file, 'authorized_keys').filter((entry) => fingerprint(entry.key) !== unwanted);
+  const { lines } = parseAuthorizedKeys(formatAuthorizedKeys({ lines: file.lines, entries }));
+  const isUnwanted = (text: string): boolean => {
+    const found = keyOnFaultyLine(text);
+    return found !== undefined && fingerprint(found) === unwanted;
+  };
+  // An empty last line is what follows the final line break, which a removal must leave.
+  const kept = lines.flatMap(({ text, entry }, index) =>
+    entry || !isUnwanted(text) ? text : index === lines.length - 1 ? '' : [],
+  );
+  return parseAuthorizedKeys(kept.join('\n'));
 }

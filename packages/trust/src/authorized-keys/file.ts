@@ -50,7 +50,7 @@ export function formatAuthorizedKey(entry: NewAuthorizedKey): string {
   return `${formatOptions(entry.options ?? {})} ${formatKeyField(entry)}`.trimStart();
 }
 
-function parseLine(text: string): AuthorizedKey {
+export function parseLine(text: string): AuthorizedKey {
   const [options, keyField] = splitOptions(text);
   return { options: options === '' ? {} : parseOptions(options), ...parseKeyField(keyField) };
 }

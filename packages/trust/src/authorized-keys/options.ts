@@ -118,6 +118,15 @@ export function parseOptions(text: string): AuthorizedKeyOptions {
   return options;
 }
 
+/** The first word in any text that authorized_keys would take for an option, or known_hosts for a marker. Never fails. */
+export function findOptionName(text: string): string | undefined {
+  for (const [, word = '', sign] of text.matchAll(/(?<![\w/+-])([\w-]+)(?![\w/+@-])(\s?=)?/g)) {
+    const name = word.toLowerCase();
+    if (sign ? VALUED.has(name) : flagNamed(name)) return word;
+  }
+  return /@revoked\b/i.exec(text)?.[0];
+}
+
 export function formatOptions(options: AuthorizedKeyOptions): string {
   const flags = [...PLAIN, ...NEGATABLE];
   requireKnownMembers(options, [
@@ -157,10 +166,14 @@ function valued<Member extends keyof AuthorizedKeyOptions>(
   };
 }
 
-function applyFlag(options: Draft, name: string): void {
+function flagNamed(name: string): (typeof PLAIN | typeof NEGATABLE)[number][1] | undefined {
   const plain = PLAIN.find(([flag]) => flag === name);
   const negatable = NEGATABLE.find(([flag]) => flag.toLowerCase() === name.replace(/^no-/, ''));
-  const [, member] = plain ?? negatable ?? [];
+  return (plain ?? negatable)?.[1];
+}
+
+function applyFlag(options: Draft, name: string): void {
+  const member = flagNamed(name);
   if (!member) throw unknownOption(name);
   options[member] = !name.startsWith('no-');
   if (member === 'restrict') for (const [, permission] of PERMISSIONS) delete options[permission];

@@ -42,7 +42,8 @@ export interface Authorization
   readonly certificate: VerifiedCertificate | undefined;
 }
 
-const LOGIN_NAMES = ['key', 'user', 'hostName', 'now', 'sourceAddress', 'enforcedOptions'];
+// `hostname` is usually the server's own, so it passes, while other near misses of `hostName` do not.
+const LOGIN_NAMES = ['key', 'user', 'hostName', 'hostname', 'now', 'sourceAddress', 'enforcedOptions'];
 const BUILT_IN_OPTIONS = ['force-command', 'verify-required'];
 
 /**

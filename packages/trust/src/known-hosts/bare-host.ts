@@ -15,7 +15,7 @@ export function requireBareHost(file: KnownHosts, address: HostAddress): HostAdd
     inner !== undefined && Number(digits) !== DEFAULT_PORT && (address.port ?? DEFAULT_PORT) === DEFAULT_PORT;
   const { host, port } = isFileSpelling ? { host: inner, port: Number(digits) } : address;
   const isIpv6 = host.includes(':') && isNetworkList(host.replace(/%[\w.-]+$/, ''));
-  if (!/[@[\],\s\p{Cc}]/u.test(host) && (isIpv6 || !host.includes(':'))) return { host, port };
+  if (!/[@[\],\s\p{Cc}]/u.test(host) && (isIpv6 || !/:(?:\d*$|\/)/.test(host))) return { host, port };
   // A HostKeyAlias may be any word.
   if (findKnownHosts(file, { host, port }).some(({ hosts }) => !hasPattern(hosts))) return { host, port };
   throw new SshwireError(

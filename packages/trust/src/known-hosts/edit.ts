@@ -4,9 +4,18 @@ import { wrongKind } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { refuseSlips, type Vocabulary } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
-import { entriesOf } from '../lines/trust-file.js';
+import { entriesOf, withEntry } from '../lines/trust-file.js';
 import { requireBareHost } from './bare-host.js';
-import { findKnownHosts, formatKnownHosts, type KnownHost, type KnownHosts, parseKnownHosts } from './file.js';
+import {
+  findKnownHosts,
+  formatKnownHosts,
+  formatLine,
+  type KnownHost,
+  type KnownHosts,
+  linesNamed,
+  parseKnownHosts,
+  parseLine,
+} from './file.js';
 import { type HostAddress, hashName, hasPattern, isHashed, lookupName } from './names.js';
 
 export interface NewKnownHost extends HostAddress {
@@ -67,9 +76,8 @@ export function addKnownHost(file: KnownHosts, host: NewKnownHost): KnownHosts {
       identityOf(entry.key) === identity &&
       (!hasPattern([name]) || entry.hosts.join() === name),
   );
-  return isPresent
-    ? file
-    : withEntries(file, [...file.entries, { marker, hosts: [hashed ? hashName(name) : name], key, comment }]);
+  const entry = { marker, hosts: [hashed ? hashName(name) : name], key, comment };
+  return isPresent ? file : withEntry(file, entry, { parseLine, formatLine, lookup: linesNamed });
 }
 
 /**

@@ -3,7 +3,7 @@ import { lowerCaseHost } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
 import { quoteName, requireKnownMembers } from '@sshwire/wire/support';
 import { formatKeyField, type KeyField, parseKeyField } from '../lines/key-field.js';
-import { createLookup } from '../lines/lookup.js';
+import { createLookup, type Lookup } from '../lines/lookup.js';
 import { formatList } from '../lines/options.js';
 import {
   entriesOf,
@@ -27,7 +27,7 @@ export type KnownHosts = TrustFile<KnownHost, 'known_hosts'>;
 /** Patterns and hashes can only be tried one by one, so they share a name that no host has. */
 const UNINDEXED = '';
 
-const linesNamed = createLookup<KnownHost & Numbered>(({ hosts }) =>
+export const linesNamed: Lookup<KnownHost & Numbered> = createLookup(({ hosts }) =>
   isHashed(hosts) || hasPattern(hosts) ? [UNINDEXED] : hosts.filter(Boolean).map(lowerCaseHost),
 );
 
@@ -49,7 +49,7 @@ export function findKnownHosts(file: KnownHosts, address: HostAddress): (KnownHo
   return linesNamed(entriesOf(file, 'known_hosts'), name, UNINDEXED).filter(({ hosts }) => matchesName(hosts, name));
 }
 
-function parseLine(text: string): KnownHost {
+export function parseLine(text: string): KnownHost {
   const [marker, afterMarker] = splitMarker(text);
   const [field = '', hostsField = ''] = /^[ \t]*([^ \t]*)[ \t]*/.exec(afterMarker) ?? [];
   if (hostsField.startsWith('@')) throw new SshwireError('malformed', 'a line may have only one marker');
@@ -73,7 +73,7 @@ function requireMarker(name: string): KnownHost['marker'] {
   );
 }
 
-function formatLine(entry: KnownHost): string {
+export function formatLine(entry: KnownHost): string {
   requireKnownMembers(entry, ['marker', 'hosts', 'key', 'comment', 'line']);
   const hosts = formatList(entry.hosts, 'the hosts');
   if (/^[@#]|[\s\p{Cc}]/u.test(hosts)) {

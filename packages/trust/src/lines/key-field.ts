@@ -1,7 +1,8 @@
 import { type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
 import { decodeKeyBlob } from '@sshwire/keys';
-import { encodeBase64, formatKeyLine, parseKeyLine, splitField } from '@sshwire/text';
-import { encode, SshwireError } from '@sshwire/wire';
+import { decodeBase64, encodeBase64, formatKeyLine, parseKeyLine, splitField } from '@sshwire/text';
+import { decode, encode, SshwireError } from '@sshwire/wire';
+import { attempt } from '@sshwire/wire/support';
 
 /** The end of every trust file's line. */
 export interface KeyField {
@@ -37,4 +38,15 @@ export function formatKeyField({ key, comment = key?.comment }: KeyField): strin
 /** Equal for two keys exactly if OpenSSH takes them for the same. A certificate never equals its key. */
 export function identityOf(key: KeyOrCertificate): string {
   return encodeBase64(encode(keyOrCertificateCodec, key));
+}
+
+/** The key on a line that could not be read: the first outside quotes, or else, as a quote may be open, the first anywhere. */
+export function keyOnFaultyLine(line: string): KeyOrCertificate | undefined {
+  if (line.trimStart().startsWith('#')) return undefined;
+  const unquoted = line.replace(/"(?:\\"|[^"])*"/g, ' ');
+  for (const [data] of `${unquoted} ${line}`.replace(/[\r\f\v]/g, '').matchAll(/AAAA[A-Za-z0-9+/]{32,}={0,2}/g)) {
+    const key = attempt(() => decode(keyOrCertificateCodec, decodeBase64(data)));
+    if (!(key instanceof SshwireError)) return key;
+  }
+  return undefined;
 }

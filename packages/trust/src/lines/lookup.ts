@@ -1,15 +1,18 @@
 import type { Numbered } from './trust-file.js';
 
 /** Finds the entries filed under any of some names, in the order of the file. */
-export type Lookup<Entry> = (entries: readonly Entry[], ...names: readonly string[]) => Entry[];
+export interface Lookup<Entry> {
+  (entries: readonly Entry[], ...names: readonly string[]): Entry[];
+  /** Hands a list's index on to the same list with more entries at its end. */
+  extend(entries: readonly Entry[], longer: readonly Entry[]): void;
+}
 
 /** The index is kept for a parser's own list, which is frozen. Any other list could change, so it is indexed each time. */
 export function createLookup<Entry extends Numbered>(namesOf: (entry: Entry) => readonly string[]): Lookup<Entry> {
   const indexes = new WeakMap<readonly Entry[], Map<string, Entry[]>>();
 
-  function build(entries: readonly Entry[]): Map<string, Entry[]> {
-    const index = new Map<string, Entry[]>();
-    for (const entry of entries) {
+  function build(entries: readonly Entry[], index = new Map<string, Entry[]>(), start = 0): Map<string, Entry[]> {
+    for (const entry of entries.slice(start)) {
       for (const name of namesOf(entry)) {
         const filed = index.get(name);
         if (!filed) index.set(name, [entry]);
@@ -20,8 +23,16 @@ export function createLookup<Entry extends Numbered>(namesOf: (entry: Entry) => 
     return index;
   }
 
-  return (entries, ...names) => {
+  function extend(entries: readonly Entry[], longer: readonly Entry[]): void {
+    const index = indexes.get(entries);
+    indexes.delete(entries);
+    if (index) build(longer, index, entries.length);
+  }
+
+  function find(entries: readonly Entry[], ...names: readonly string[]): Entry[] {
     const index = indexes.get(entries) ?? build(entries);
     return [...new Set(names)].flatMap((name) => index.get(name) ?? []).sort((left, right) => left.line - right.line);
-  };
+  }
+
+  return Object.assign(find, { extend });
 }

@@ -3,6 +3,7 @@ import { type ErrorCode, SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
 import type { KeyField } from './key-field.js';
 import { causeOfRefusal, hiddenFault } from './likely-cause.js';
+import type { Lookup } from './lookup.js';
 
 /** A line that OpenSSH would skip, or would not read as its writer meant. */
 export interface LineProblem {
@@ -32,15 +33,19 @@ export interface TrustFile<Entry, Kind extends string = string> {
 export type Writable<Entry> =
   (Pick<TrustFile<Entry>, 'lines'> & { readonly entries: readonly (Entry & Partial<Numbered>)[] }) | readonly Entry[];
 
+/** The lines from which each list of entries was read, by which a file is known to be as the parser left it. */
+const sources = new WeakMap<object, object>();
+
 export function parseTrustFile<Entry extends KeyField, const Kind extends string>(
   kind: Kind,
   input: TextInput,
   parseLine: (text: string) => Entry,
+  firstLine = 1,
 ): TrustFile<Entry, Kind> {
   const entries: (Entry & Numbered)[] = [];
   const problems: LineProblem[] = [];
   const lines = splitExactLines(input).map((text, index) => {
-    const line = index + 1;
+    const line = firstLine + index;
     const content = contentOf(text);
     const result = content === '' ? undefined : attempt(() => parseLine(content));
     if (result instanceof SshwireError) {
@@ -57,7 +62,43 @@ export function parseTrustFile<Entry extends KeyField, const Kind extends string
     entries.push(entry);
     return { text, entry };
   });
+  sources.set(entries, lines);
   return { kind, entries: Object.freeze(entries), problems, lines };
+}
+
+/** The file with one more entry. It reads only the new line where it can, as people add keys by the thousand. */
+export function withEntry<Entry extends KeyField, New extends object, Kind extends string>(
+  file: TrustFile<Entry, Kind>,
+  entry: New,
+  { parseLine, formatLine, lookup }: LineFormat<Entry, New>,
+): TrustFile<Entry, Kind> {
+  const isAsParsed = sources.get(file.entries) === file.lines && file.lines.at(-1)?.text === '';
+  if (!isAsParsed) {
+    const text = formatTrustFile<Entry | New>(file, formatLine);
+    const ended = text === '' || text.endsWith('\n') ? text : `${text}\n`;
+    return withEntry(parseTrustFile(file.kind, ended, parseLine), entry, { parseLine, formatLine, lookup });
+  }
+  const added = parseTrustFile(
+    file.kind,
+    `${formatLine(entry)}${lineEndOf(file.lines)}\n`,
+    parseLine,
+    file.lines.length,
+  );
+  const entries = Object.freeze([...file.entries, ...added.entries]);
+  const lines = file.lines.toSpliced(-1, 1, ...added.lines);
+  sources.set(entries, lines);
+  lookup.extend(file.entries, entries);
+  return { kind: file.kind, entries, problems: [...file.problems, ...added.problems], lines };
+}
+
+export interface LineFormat<Entry, New> {
+  readonly parseLine: (text: string) => Entry;
+  readonly formatLine: (entry: Entry | New) => string;
+  readonly lookup: Lookup<Entry & Numbered>;
+}
+
+function lineEndOf(lines: TrustFile<unknown>['lines']): string {
+  return lines[0]?.text.endsWith('\r') ? '\r' : '';
 }
 
 function freeze(value: object): void {
@@ -81,7 +122,7 @@ export function formatTrustFile<Entry extends object>(
   if (typeof file !== 'object' || file === null) throw notParsed();
   const { lines, entries } = 'lines' in file ? file : { lines: [], entries: file };
   if (!Array.isArray(entries)) throw notParsed();
-  const lineEnd = lines[0]?.text.endsWith('\r') ? '\r' : '';
+  const lineEnd = lineEndOf(lines);
   const written = lines.map(({ text, entry }) => (entry ? [] : [text]));
   const added: string[] = [];
   for (const entry of entries) {

@@ -32,8 +32,9 @@ interface Format<File, Entry> {
 }
 
 /**
- * Reads the file, passes it to `change`, and replaces it with the result in one step, under a lock. It keeps the owner and mode;
- * a new file has mode 0600. A file that cannot be read or written is `unavailable`, and a private key or UTF-16 `wrong-kind`.
+ * Reads the file, passes it to `change`, and replaces it with the result in one step, under a lock. If another program changes
+ * the file meanwhile, `change` is called again. It keeps the owner and mode; a new file has mode 0600.
+ * A file that cannot be read or written is `unavailable`, and a private key or UTF-16 `wrong-kind`.
  */
 export function editAuthorizedKeys(
   path: string,

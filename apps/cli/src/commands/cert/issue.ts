@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import { formatCertificate, issueCertificate, parseCertificateOptions } from '@sshwire/certs';
 import { parseValidity } from '@sshwire/certs/match';
-import { type PublicKey, parsePublicKey } from '@sshwire/keys';
+import type { PublicKey } from '@sshwire/keys';
 import { writeAtomically } from '@sshwire/text/node';
 import type { Command } from 'commander';
 import { serialNumber, usage } from '../../arguments.js';
 import { examples } from '../../help.js';
 import { note, printFile } from '../../io/output.js';
-import { readWith } from '../../io/read.js';
 import { requireNotAnInput, requireWritable } from '../../io/write.js';
+import { readKeyToTrust } from '../../keys/key-lists.js';
 import { loadSigner } from '../../keys/signer.js';
 import { addUnlockOptions, type UnlockFlags } from '../../keys/unlock.js';
 
@@ -87,7 +87,7 @@ async function run(files: readonly string[], options: Options, command: Command)
     if (jobs.some((job) => resolve(job.output) === resolve(output))) command.error(`error: ${file} is named twice`);
     requireNotAnInput(output, ...files, options.ca, options.passphraseFile);
     requireWritable(output, options);
-    jobs.push({ output, publicKey: await readWith(file, parsePublicKey) });
+    jobs.push({ output, publicKey: await readKeyToTrust(file) });
   }
   const { signer } = await loadSigner(options.ca, options);
   const certificates: { file: string; content: string; force: boolean | undefined }[] = [];

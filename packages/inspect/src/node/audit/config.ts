@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import {
   type ConfigFinding,
@@ -10,10 +10,13 @@ import {
   type SshConfig,
 } from '@sshwire/config';
 import { loadSshConfig } from '@sshwire/config/node';
+import { realPath } from '@sshwire/text/node';
+import { strictModesFaults } from '@sshwire/trust/node';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
-import { editAt, type Place, type Problem, sentence } from './problem.js';
-import { writableByOthers } from './trust-file.js';
+import { EDIT_LINE } from './fixes.js';
+import { type Place, type Problem, sentence } from './problem.js';
+import { accessProblem } from './trust-file.js';
 
 export async function auditConfig(file: string, bytes: Uint8Array): Promise<Problem[]> {
   const config = parseSshConfig(bytes, file);
@@ -23,7 +26,7 @@ export async function auditConfig(file: string, bytes: Uint8Array): Promise<Prob
   const files = listConfigFiles(config, context);
   return [
     ...checkSshConfig(config, context).map((finding) => problemOf(finding, file)),
-    ...files.flatMap((each) => (each.file && isWritableByOthers(each.file) ? writableByOthers(each.file) : [])),
+    ...files.flatMap((each) => (each.file ? accessProblems(each.file) : [])),
     ...files.flatMap((each) => fixedPathsIn(each, context)).flatMap(missing),
   ];
 }
@@ -36,11 +39,13 @@ const FINDINGS = {
 function problemOf({ kind, file, line, message }: ConfigFinding, mainFile: string): Problem {
   const { severity, code, lead } = FINDINGS[kind];
   const place = { file: file ?? mainFile, line };
-  return { severity, code, ...place, message: sentence(`${lead}: ${message}`), fix: editAt(place) };
+  return { severity, code, ...place, message: sentence(`${lead}: ${message}`), fix: EDIT_LINE };
 }
 
-function isWritableByOthers(path: string): boolean {
-  return path !== '-' && process.platform !== 'win32' && (statSync(path).mode & 0o022) !== 0;
+/** Unlike sshd, ssh does not look at the folders. */
+function accessProblems(file: string): Problem[] {
+  const faults = file === '-' ? [] : strictModesFaults(file).filter(({ path }) => path === realPath(file));
+  return faults.map((fault) => accessProblem({ ...fault, path: file }));
 }
 
 type NamedPath = Place & { readonly path: string };
@@ -64,7 +69,7 @@ function missing({ path, ...place }: NamedPath): Problem[] {
       code: 'missing-identity',
       ...place,
       message: `There is no file ${path}.`,
-      fix: editAt(place),
+      fix: EDIT_LINE,
     },
   ];
 }

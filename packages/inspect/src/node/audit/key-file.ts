@@ -7,9 +7,10 @@ import { SshwireError } from '@sshwire/wire';
 import { decodeText } from '@sshwire/wire/bytes';
 import { attempt } from '@sshwire/wire/support';
 import { auditCertificate } from './certificate.js';
+import { command, EDIT_LINE, path } from './fixes.js';
 import { strangersBeside } from './neighbours.js';
 import { auditPrivateKey } from './private-key.js';
-import { editAt, type Observation, type Place, sentence, word } from './problem.js';
+import { type Observation, type Place, sentence } from './problem.js';
 
 const AUDITED = ['public-key', 'private-key', 'certificate', 'krl'];
 /** One private key as text, with no other block and nothing around it. */
@@ -30,7 +31,7 @@ export function auditKeyFile(file: string, bytes: Uint8Array): Observation[] {
       code: 'unreadable',
       ...place,
       message: sentence(`it could not be read: ${result.reason}`),
-      fix: editAt(place),
+      fix: EDIT_LINE,
     };
   });
 }
@@ -38,14 +39,24 @@ export function auditKeyFile(file: string, bytes: Uint8Array): Observation[] {
 function auditFound({ holds, envelope }: Found, place: Place, isKeyFile: boolean): Observation[] {
   if (envelope instanceof SshwireError) throw envelope;
   const stem = place.file.replace(/(?:-cert)?\.pub$/, '');
-  const successor = place.file !== '-' && (isKeyFile || stem !== place.file) ? word(`${stem}_new`) : 'NEW_KEY';
-  const fix = place.line ? editAt(place) : `sshwire generate -o ${successor}`;
+  const successor = place.file !== '-' && (isKeyFile || stem !== place.file) ? path(stem, '_new') : undefined;
+  const fix = place.line
+    ? EDIT_LINE
+    : (command('sshwire', 'generate', '-o', successor) ?? 'Replace it with a new key.');
   if (holds === 'public-key') return [{ ...place, key: publicKeyIn(envelope).key, subject: 'The key', fix }];
   if (holds === 'certificate') return auditCertificate(certificateIn(envelope), place, fix);
   if (holds === 'krl') {
     const message = 'body' in envelope ? sshdObjectionTo(parseKrl(envelope.body)) : undefined;
     return message
-      ? [{ severity: 'high', code: 'unusable-krl', ...place, message, fix: 'sshwire krl create --help' }]
+      ? [
+          {
+            severity: 'high',
+            code: 'unusable-krl',
+            ...place,
+            message,
+            fix: 'Make the list again with sshwire krl create, without what sshd cannot read.',
+          },
+        ]
       : [];
   }
   const { description } = privateKeyIn(envelope);

@@ -2,7 +2,8 @@ import { keyOrCertificateCodec } from '@sshwire/certs';
 import { findEnvelopes } from '@sshwire/text';
 import { decodeText } from '@sshwire/wire/bytes';
 import { attempt } from '@sshwire/wire/support';
-import { editAt, type Problem } from './problem.js';
+import { EDIT_LINE } from './fixes.js';
+import type { Problem } from './problem.js';
 
 /** Private keys that were pasted into a trust file or an ssh_config, which people share and leave readable. */
 export function misplacedKeys(file: string, bytes: Uint8Array): Problem[] {
@@ -16,6 +17,6 @@ export function misplacedKeys(file: string, bytes: Uint8Array): Problem[] {
       file,
       line,
       message: 'A private key was pasted here. Take it out, and replace it if anyone may have read this file.',
-      fix: editAt({ file, line }),
+      fix: EDIT_LINE,
     }));
 }

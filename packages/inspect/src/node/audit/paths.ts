@@ -33,8 +33,10 @@ export async function auditPaths(
     throw new SshwireError('invalid-argument', 'expected a list of files or folders');
   requireKnownMembers(options, ['minRsaBits', 'blocklist', 'onFile', 'onProgress', 'signal']);
   const { minRsaBits, blocklist, onFile, onProgress, signal } = options;
-  const keyOptions = { minRsaBits, blocklist: typeof blocklist === 'string' ? readBlocklist(blocklist) : blocklist };
-  const files: Observation[][] = [];
+  const { isBlocked, problems } =
+    typeof blocklist === 'string' ? readBlocklist(blocklist) : { isBlocked: blocklist, problems: [] };
+  const keyOptions = { minRsaBits, blocklist: isBlocked };
+  const files: Observation[][] = [problems];
   for (const found of readSshFiles(list)) {
     throwIfAborted(signal);
     const observations = await auditFile(found);
@@ -50,9 +52,17 @@ export async function auditPaths(
   return worstFirst([...weak, ...all.filter((each) => 'code' in each)]);
 }
 
-function readBlocklist(file: string): AuditOptions['blocklist'] {
+function readBlocklist(file: string): { isBlocked: AuditOptions['blocklist']; problems: Problem[] } {
   const krl = aboutFile(file, () => parseRevokedKeys(readAll(file, 'list')));
-  return (key) => isRevoked(krl, key);
+  const message = 'The blocklist is empty, so no key was checked against it.';
+  const empty: Problem = {
+    severity: 'low',
+    code: 'empty-blocklist',
+    file,
+    message,
+    fix: 'Give a list that holds keys.',
+  };
+  return { isBlocked: (key) => isRevoked(krl, key), problems: krl.sections.length === 0 ? [empty] : [] };
 }
 
 async function weakKeys(

@@ -14,7 +14,7 @@ export interface Problem extends Place {
   readonly severity: Severity;
   readonly code: string;
   readonly message: string;
-  /** A shell command. */
+  /** A command that means the same in bash, zsh and fish, or else a sentence, which starts with a capital. */
   readonly fix: string;
 }
 
@@ -26,19 +26,6 @@ export interface Sighting extends Place {
 }
 
 export type Observation = Problem | Sighting;
-
-/** A path as one word of a command, which is never taken for a flag. Standard input has no name to give. */
-export function word(path: string): string {
-  return path === '-' ? 'FILE' : quoted(path.startsWith('-') ? `./${path}` : path);
-}
-
-export function quoted(text: string): string {
-  return /^[\w./@+:,=-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
-export function editAt({ file, line }: Place): string {
-  return `\${EDITOR:-vi} ${line ? `+${line} ` : ''}${word(file)}`;
-}
 
 export function sentence(text: string): string {
   return `${text.charAt(0).toUpperCase()}${text.slice(1)}${text.endsWith('?') ? '' : '.'}`;

@@ -1,6 +1,8 @@
+import { statSync } from 'node:fs';
 import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
 import { describeTime, isPermittedPeer, toSeconds } from '@sshwire/certs/match';
 import { fingerprint } from '@sshwire/keys';
+import { systemPath } from '@sshwire/text/node';
 import {
   type AuthorizedKey,
   parseAllowedSigners,
@@ -8,20 +10,25 @@ import {
   parseKnownHosts,
   type TrustFile,
 } from '@sshwire/trust';
-import { strictModesFaults } from '@sshwire/trust/node';
+import { type AccessFault, strictModesFaults } from '@sshwire/trust/node';
 import type { TrustFormat } from '../../finding.js';
-import { editAt, type Observation, type Problem, type Sighting, sentence, word } from './problem.js';
+import { command, EDIT_LINE, path } from './fixes.js';
+import { type Observation, type Problem, type Sighting, sentence } from './problem.js';
 import { type Fault, repeatedLines } from './repeats.js';
+
+const STICKY = 0o1000;
 
 export const TRUST_FORMATS: readonly TrustFormat[] = ['authorized_keys', 'known_hosts', 'allowed_signers'];
 
 export function auditTrustFile(file: string, bytes: Uint8Array, format: TrustFormat): Observation[] {
-  const located = (faults: readonly Fault[]): Problem[] =>
-    faults.map((fault) => ({ ...fault, file, fix: editAt({ file, line: fault.line }) }));
-  const sighting = (
-    { key, line }: { key: KeyOrCertificate; line: number },
-    fix = editAt({ file, line }),
-  ): Sighting => ({ file, line, key: plainKeyOf(key), subject: 'The key', fix });
+  const located = (faults: readonly Fault[]): Problem[] => faults.map((fault) => ({ ...fault, file, fix: EDIT_LINE }));
+  const sighting = ({ key, line }: { key: KeyOrCertificate; line: number }, fix = EDIT_LINE): Sighting => ({
+    file,
+    line,
+    key: plainKeyOf(key),
+    subject: 'The key',
+    fix,
+  });
 
   if (format === 'known_hosts') {
     const { entries, ...parsed } = parseKnownHosts(bytes);
@@ -52,16 +59,31 @@ export function auditTrustFile(file: string, bytes: Uint8Array, format: TrustFor
     .map((entry) => ({ ...entry, role: [entry.options.certAuthority] }));
   return [
     ...located([...skippedLines(parsed), ...repeatedLines(uses, 'first'), ...entries.flatMap(deadLine)]),
-    ...strictModesFaults(file).map(({ path }) => writableByOthers(path)),
+    ...strictModesFaults(file).map(accessProblem),
     ...entries.map((entry) =>
-      sighting(entry, `sshwire authorized-keys remove -f ${word(file)} ${fingerprint(plainKeyOf(entry.key))}`),
+      sighting(entry, command('sshwire', 'authorized-keys', 'remove', '-f', path(file), fingerprint(entry.key))),
     ),
   ];
 }
 
-export function writableByOthers(file: string): Problem {
+export function accessProblem({ path: file, cause }: AccessFault): Problem {
+  if (cause === 'wrong-owner') {
+    const message = 'Its owner is neither the account nor root, so OpenSSH does not use what it holds.';
+    return {
+      severity: 'high',
+      code: 'wrong-owner',
+      file,
+      message,
+      fix: 'Check what it holds, then give it to the account with chown.',
+    };
+  }
   const message = 'Others may write to it, so OpenSSH does not use what it holds.';
-  return { severity: 'high', code: 'open-permissions', file, message, fix: `chmod go-w ${word(file)}` };
+  // A folder such as /tmp is meant to be shared.
+  const isShared = (statSync(systemPath(file)).mode & STICKY) !== 0;
+  const fix = isShared
+    ? 'Move the files out of this shared folder.'
+    : (command('chmod', 'go-w', path(file)) ?? 'Take write access away from its group and from others.');
+  return { severity: 'high', code: 'open-permissions', file, message, fix };
 }
 
 function skippedLines({ problems, lines }: Pick<TrustFile<unknown>, 'problems' | 'lines'>): Fault[] {

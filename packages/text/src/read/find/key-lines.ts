@@ -36,11 +36,14 @@ export function* keysOnLine(
   });
   if (fields?.data && BASE64_WORD.test(fields.comment) && isCutShort(fields.data, layout)) {
     yield {
-      ...fault('truncated', 'the key has a space inside its base64, or is cut short; copy all of it again'),
+      ...fault('truncated', 'the key has a line break or space inside its base64, or is cut short; copy all of it again'),
       prefix: fields.prefix,
     };
   } else if (fields?.data) {
-    yield keyOf(fields, line);
+    yield {
+      ...keyOf(fields, line),
+      ...(/[\w+/]{43}/.test(rest) && { undone: ['base64 in the comment, which is left out'] }),
+    };
   }
   // To OpenSSH it is a comment, so it is reported and never read.
   if (ANOTHER_KEY.test(rest)) yield fault('malformed', 'several keys have run together; give each its own line');

@@ -3,6 +3,7 @@ import { type Codec, rest } from '@sshwire/wire';
 import { padded } from '../../base64.js';
 import { base64LengthOfKey } from '../key-length.js';
 import { LEAD } from '../key-line-fields.js';
+import { couldBeWord } from '../neighbours.js';
 import { rewriteLines } from './rewrite.js';
 
 /** No real key is shorter. */
@@ -49,5 +50,6 @@ function read(fields: string, spaced: string, filler: string, layout: Codec<unkn
   const [, padding, comment] = /^((?: ?=){0,2})(?:\s|$)(.*)/s.exec(fields.slice(end)) ?? [];
   if (comment === undefined || (filler && key.includes('+'))) return undefined;
   // A key that was cut short could be completed by the first words of its comment.
-  return padding || !key.includes(' ') || LONG_PIECE.test(key) ? { key, comment } : undefined;
+  const isSure = LONG_PIECE.test(key) && !couldBeWord(key.slice(key.lastIndexOf(' ') + 1));
+  return padding || !key.includes(' ') || isSure ? { key, comment } : undefined;
 }

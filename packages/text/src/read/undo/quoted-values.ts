@@ -2,9 +2,9 @@ import { keyLineFields } from '../key-line-fields.js';
 import { unescapeOnce } from './escapes.js';
 import { type Below, type Rewritten, rewriteLines } from './rewrite.js';
 
-/** A quote before a key, unless it opens an option of authorized_keys. */
+/** A quote before a key, unless it opens an option of authorized_keys. Outside JSON, one before a blank may close an option. */
 const OPENING =
-  /(?<!\\|\b(?:command|environment|from|principals)=)(["'`\u201c])(?=\s?\w{1,64}[-@][\w@.+-]{1,128}\s{1,8}AAAA)/g;
+  /(?<!\\|\b(?:command|environment|from|principals)=)(["'`\u201c])(?=(?:(?<=\w": ?") )?\w{1,64}[-@][\w@.+-]{1,128}\s{1,8}AAAA)/gi;
 /** People paste a comment with quotes of its own between quotes, so only what follows tells the closing one. */
 const CLOSING = /(?<!\\)["'`\u201d](?=\s{0,8}(?:[,;)}\]#>|]|$)|\s\w{1,64}=)|"$/gm;
 const YAML_OPENING = /^(?:- )?(?:[\w."-]+: )?"(?!.*[^\\]")/;

@@ -1,6 +1,7 @@
 import type { Codec } from '@sshwire/wire';
 import { base64LengthOfKey } from '../key-length.js';
 import { type KeyLineFields, keyLineFields } from '../key-line-fields.js';
+import { couldBeWord, isPlainText } from '../neighbours.js';
 import { type Below, type Rewritten, rewriteLines } from './rewrite.js';
 
 const PIECE = /^([A-Za-z0-9+/]+={0,2}|={1,2})(?:\s+|$)/;
@@ -14,6 +15,7 @@ interface Piece {
   readonly depth: number;
   /** All the base64 up to its end. */
   readonly data: string;
+  readonly own: string;
   readonly rest: string;
 }
 
@@ -29,18 +31,22 @@ function unwrapLine(line: string, fields: KeyLineFields, below: Below, layout: C
   const pieces = fields.data.endsWith('=') ? [] : piecesBelow(fields.data, below);
   const length = pieces.length > 0 ? base64LengthOfKey(pieces.at(-1)?.data ?? '', layout) : undefined;
   const last = pieces.findLast(({ data }) => data.replace(/=.*/, '').length === length);
+  // The first piece of a key that is cut short, so that it is reported.
+  if (!last && pieces[0] && fields.data === '') return { text: `${line} ${pieces[0].data}`, taken: pieces[0].depth };
   if (!last) {
     // YAML folds a long value before its comment, and indents that.
     const next = below(1) ?? '';
-    return fields.isValue && /^\s+\S/.test(next) && isComment(next)
+    return fields.isValue && /^\s+\S/.test(next) && isComment(below, 1)
       ? { text: `${line} ${next.trim()}`, taken: 1 }
       : undefined;
   }
+  // A key that was cut short could be completed by its comment. The space stays, and the key is reported.
+  const data = couldBeWord(last.own) ? `${last.data.slice(0, -last.own.length)} ${last.own}` : last.data;
   // A cut at a fixed column, rather than between words, may fall inside the comment too.
   const isCutAtColumn = fields.data !== '' && below(last.depth)?.trim().length === line.length;
   const next = last.rest === '' || isCutAtColumn ? below(last.depth + 1) : undefined;
-  const more = next !== undefined && isComment(next) ? next.replace(/^\s{2,}/, '') : '';
-  return { text: `${fields.type} ${last.data} ${last.rest}${more}`, taken: last.depth + (more === '' ? 0 : 1) };
+  const more = next !== undefined && isComment(below, last.depth + 1) ? next.replace(/^\s{2,}/, '') : '';
+  return { text: `${fields.type} ${data} ${last.rest}${more}`, taken: last.depth + (more === '' ? 0 : 1) };
 }
 
 function piecesBelow(start: string, below: Below): Piece[] {
@@ -53,12 +59,15 @@ function piecesBelow(start: string, below: Below): Piece[] {
     if (!line || !whole || !piece || (data === '' && !piece.startsWith('AAAA'))) break;
     if (data.endsWith('=') && piece !== '=') break;
     data += piece;
-    pieces.push({ depth, data, rest: line.slice(whole.length) });
+    pieces.push({ depth, data, own: piece, rest: line.slice(whole.length) });
     if (whole.length < line.length) break;
   }
   return pieces;
 }
 
-function isComment(line: string): boolean {
-  return !OTHER_START.test(line.trim()) && !keyLineFields(line.trim())?.data;
+/** A line that is not plain text may be the options of a key further down, so it counts only if it is the last. */
+function isComment(below: Below, depth: number): boolean {
+  const line = below(depth)?.trim() ?? '';
+  const isLast = below(depth + 2) === undefined;
+  return !OTHER_START.test(line) && !keyLineFields(line)?.data && (isPlainText(line) || isLast);
 }
