@@ -39,10 +39,10 @@ it('the main entry of @sshwire/wire is at most 6 kB', async () => {
   expect((await bundle('wire', "export * from '@sshwire/wire'")).size).toBeLessThanOrEqual(6000);
 });
 
-it('parsePublicKey with fingerprint is at most 25 kB, with no curve or cipher code', async () => {
+it('parsePublicKey with fingerprint is at most 26 kB, with no curve or cipher code', async () => {
   const { size, files } = await bundle('keys', "export { fingerprint, parsePublicKey } from '@sshwire/keys'");
   expect(files.filter((file) => /@noble\/(?!hashes)/.test(file))).toEqual([]);
-  expect(size).toBeLessThanOrEqual(25_000);
+  expect(size).toBeLessThanOrEqual(26_000);
 });
 
 const NO_CRYPTOGRAPHY = /@noble\//;

@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { audit } from './audit.js';
 import { config } from './config.js';
 import { HEADING } from './contest.js';
+import { edits } from './edits.js';
 import { formats } from './formats.js';
 import { growth } from './growth.js';
 import { signatures } from './signatures.js';
@@ -19,6 +20,7 @@ const GROUPS: Readonly<Record<string, () => Promise<void>>> = {
   portable,
   audit,
   growth,
+  edits,
 };
 
 async function portable(): Promise<void> {

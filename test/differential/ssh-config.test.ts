@@ -53,7 +53,7 @@ describeWith(['ssh'], 'ssh -G agrees', () => {
     LogLevel debug1 | SyslogFacility local3 | FingerprintHash md5 | RequestTTY yes | ControlMaster yes | PubkeyAuthentication no | VerifyHostKeyDNS ask
     PermitRemoteOpen a:1 [::1]:* | PermitRemoteOpen a | CanonicalDomains A.b. c | ConnectionAttempts 0 | ForwardAgent no ; ForwardAgent /s | ServerAliveInterval none
     ProxyJump Web | ProxyJump web | ProxyJump a,[::1]:2 | ProxyJump ssh://u@h/x | ProxyJump a:0 | ProxyCommand a ; ProxyJump b | SendEnv A B ; SendEnv -A
-    Match localuser * ; Port 2 | Match all host a | Match host | Host # none ; Port 2 | IgnoreUnknown x* ; Xy 1 | Xy 1 ; IgnoreUnknown x*
+    Match localuser * ; Port 2 | Match all host a | Match host | Host # none ; Port 2 | IgnoreUnknown x* ; Xy 1 | Xy 1 ; IgnoreUnknown x* | Host other ; StreamLocalBindMask 07
   `),
   )('on %j', (text) => expectAgreement(text));
 

@@ -1,35 +1,55 @@
 import { SshwireError } from '@sshwire/wire';
 import { attempt, printable } from '@sshwire/wire/support';
-import type { SshConfig } from './file.js';
+import { problemsOn, type SshConfig } from './file.js';
 import { listConfigFiles, listHosts } from './list.js';
-import type { ResolveContext } from './resolve/context.js';
+import { type ResolveContext, requireContext } from './resolve/context.js';
+import { isWindows } from './resolve/expander.js';
 import { resolveHost } from './resolve/resolve.js';
+import { shortlist } from './resolve/shortlist.js';
 import type { Origin } from './settings.js';
+import { warningsIn } from './warnings.js';
 
 /** Something wrong with a line. */
 export interface ConfigFinding extends Origin {
-  /** `bad-line` stops ssh for every host, or is misread. `bad-value` stops it for the hosts to which the line applies. */
-  readonly kind: 'bad-line' | 'bad-value';
+  /**
+   * `bad-line` stops ssh for every host, or is misread. `bad-value` stops it for the hosts to which the line applies. `warning` is
+   * a line that ssh accepts, but that cannot do what was meant.
+   */
+  readonly kind: 'bad-line' | 'bad-value' | 'warning';
   /** Without the file and line. */
   readonly message: string;
 }
 
 const ANY_OTHER_HOST = 'host.invalid';
 const MAX_CHECKED_HOSTS = 500;
+/** Each host costs a reading of all the blocks with a pattern or a Match. */
+const MAX_LINES_READ = 2_000_000;
 
 /** What is wrong in a config and in all that it includes. It runs no command, and fails as `listConfigFiles` does. */
 export function checkSshConfig(config: SshConfig, context: ResolveContext): ConfigFinding[] {
+  requireContext(context);
   const files = listConfigFiles(config, context);
-  const badLines = files.flatMap(({ file, problems }) =>
-    problems.map(({ line, message }): ConfigFinding => ({ kind: 'bad-line', file, line, message })),
+  const badLines = files.flatMap((each) =>
+    problemsOn(each, isWindows(context)).map(
+      ({ line, message }): ConfigFinding => ({ kind: 'bad-line', file: each.file, line, message }),
+    ),
   );
-  return badLines.length > 0 ? badLines : badValues(config, files, context);
+  const warnings = files.flatMap((each) =>
+    Array.from(
+      warningsIn(each, context),
+      (warning): ConfigFinding => ({ kind: 'warning', file: each.file, ...warning }),
+    ),
+  );
+  return [...(badLines.length > 0 ? badLines : badValues(config, files, context)), ...warnings];
 }
 
 /** Some faults show only when a host is resolved. Needing DNS or another user's home is no fault of the file. */
 function badValues(config: SshConfig, files: readonly SshConfig[], context: ResolveContext): ConfigFinding[] {
   const lineByText = new Map<string, number>();
+  let linesRead = 0;
   for (const host of [ANY_OTHER_HOST, ...listHosts(config, context).slice(0, MAX_CHECKED_HOSTS)]) {
+    if (linesRead > MAX_LINES_READ) break;
+    for (const { entries } of files) linesRead += shortlist(entries, host).length;
     const result = attempt(() => resolveHost(config, host, { ...context, exec: () => false }));
     if (!(result instanceof SshwireError))
       for (const { message, line } of result.problems) lineByText.set(message, line);

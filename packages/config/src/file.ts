@@ -2,6 +2,7 @@ import { splitExactLines, type TextInput } from '@sshwire/text';
 import { matchPatternList } from '@sshwire/text/match';
 import { type ErrorCode, SshwireError } from '@sshwire/wire';
 import { attempt, quoteName } from '@sshwire/wire/support';
+import { causeOfRefusal, PRIVATE_KEY_END, PRIVATE_KEY_START } from './causes.js';
 import { parseCriteria } from './criteria.js';
 import { type Keyword, onlyValue, valuesOf } from './keywords/keyword.js';
 import { isSetting, keywordMeantBy, meaningOf } from './keywords/names.js';
@@ -34,13 +35,15 @@ export interface SshConfig {
 }
 
 export const MAX_CONFIG_LENGTH: number = 16 * 1024 * 1024;
-export const LONE_CR = 'a CR alone does not end a line for ssh; save the file with LF line endings';
+const BYTE_ORDER_MARK = 'ssh cannot read a byte-order mark or UTF-16; save the file as plain UTF-8';
+const LONE_CR = 'a CR alone does not end a line for ssh; save the file with LF line endings';
 const MAX_IGNORED = 100;
-const MAX_LINES = 200_000;
+export const MAX_LINES = 200_000;
+export const MAX_VALUES = 400_000;
 
 /**
  * Reads one file as ssh does, without following Include. A bad line goes to `problems`; only a limit makes it throw: 16 MiB,
- * 200,000 lines, or 1 MiB in a line.
+ * 200,000 lines, 400,000 values, or 1 MiB in a line.
  */
 export function parseSshConfig(input: TextInput, file?: string): SshConfig {
   if (input?.length > MAX_CONFIG_LENGTH)
@@ -48,36 +51,72 @@ export function parseSshConfig(input: TextInput, file?: string): SshConfig {
   const entries: ConfigEntry[] = [];
   const problems: ConfigProblem[] = [];
   let ignored: string[] = [];
+  let [isInKey, valueCount] = [false, 0];
   const lines = splitExactLines(input, MAX_LINES).map((text, index) => {
     const line = index + 1;
-    const entry = attempt(() => entryOn(text, line));
+    const hasMark = index === 0 && text.startsWith('\ufeff');
+    if (hasMark) problems.push({ line, code: 'malformed', message: BYTE_ORDER_MARK });
+    if (!isInKey && !text.trimStart().startsWith('#') && PRIVATE_KEY_START.test(text)) {
+      problems.push({
+        line,
+        code: 'wrong-kind',
+        message: 'this is a private key, not ssh_config; name its file with IdentityFile or -i',
+      });
+      isInKey = true;
+    }
+    if (isInKey) {
+      isInKey = !PRIVATE_KEY_END.test(text);
+      return { text };
+    }
+    const content = hasMark ? text.slice(1) : text;
+    const entry = attempt(() => entryOn(content, line));
     if (/\r[ \t]*[A-Za-z]+[ \t=]/.test(text)) problems.push({ line, code: 'malformed', message: LONE_CR });
     if (!entry) return { text };
     if (entry instanceof SshwireError) {
-      problems.push({ line, code: entry.code, message: entry.reason });
+      problems.push({ line, code: entry.code, message: withCause(entry.reason, content) });
       return { text };
     }
+    valueCount += entry.values.length;
+    if (valueCount > MAX_VALUES)
+      throw new SshwireError('limit-exceeded', 'the file has more than the limit of 400,000 values');
     const meaning = meaningOf(entry.keyword);
     if (meaning === 'ignoreUnknown')
       ignored = [...ignored, ...(entry.values[0]?.toLowerCase().split(',') ?? [])].slice(0, MAX_IGNORED);
     if (!meaning && !isIgnored(entry.keyword, ignored))
-      problems.push({ line, code: 'unsupported', message: unknownKeyword(entry.keyword) });
+      problems.push({ line, code: 'unsupported', message: withCause(unknownKeyword(entry.keyword), content) });
     entries.push(entry);
     return { text, entry };
   });
   return { kind: 'ssh_config', file, entries: Object.freeze(entries), problems, lines };
 }
 
+function withCause(reason: string, text: string): string {
+  const cause = reason.startsWith(BYTE_ORDER_MARK) ? undefined : causeOfRefusal(text);
+  return cause ? `${reason}; ${cause}` : reason;
+}
+
+/** A file's problems on one platform. Windows' ssh reads a UTF-8 byte-order mark. */
+export function problemsOn({ problems }: SshConfig, isWindows: boolean): readonly ConfigProblem[] {
+  return isWindows ? problems.filter(({ message }) => message !== BYTE_ORDER_MARK) : problems;
+}
+
+/** The first problem on which ssh stops whatever the host. An unknown keyword is not one: an IgnoreUnknown elsewhere may cover it. */
+export function stoppingProblem(config: SshConfig, isWindows: boolean): ConfigProblem | undefined {
+  return problemsOn(config, isWindows).find(
+    ({ line, message }) => message === BYTE_ORDER_MARK || (!config.lines[line - 1]?.entry && message !== LONE_CR),
+  );
+}
+
 export function entryOn(text: string, line: number): ConfigEntry | undefined {
   if (/^\ufeff|^\udcff\udcfe|^\udcfe\udcff/.test(text))
-    throw new SshwireError('malformed', 'ssh cannot read a byte-order mark or UTF-16; save the file as plain UTF-8');
+    throw new SshwireError('malformed', `${BYTE_ORDER_MARK}, without one`);
   const words = splitLine(text);
   if (!words) return undefined;
   const { keyword, values, raw } = words;
   const fault = attempt(() => requireSound(keyword, words));
   if (fault)
     throw new SshwireError(fault.code, `${meaningOf(keyword) ? keyword : quoteName(keyword)}: ${fault.reason}`);
-  return Object.freeze({ keyword, values: Object.freeze(values), raw, line });
+  return Object.freeze({ keyword, values: Object.freeze(values.slice()), raw, line });
 }
 
 function requireSound(keyword: string, line: Arguments): undefined {

@@ -87,7 +87,7 @@ function isCommand(keyword: string): boolean {
   return isRaw(keyword) && meaningOf(keyword) !== 'proxyJump';
 }
 
-function isRaw(keyword: string): boolean {
+export function isRaw(keyword: string): boolean {
   const meaning = meaningOf(keyword);
   return isSetting(meaning) && KEYWORDS[meaning].isRaw === true;
 }

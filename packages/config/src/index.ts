@@ -1,5 +1,10 @@
 export { type ConfigFinding, checkSshConfig } from './check.js';
-export { addHost, type KeywordValue, removeHost, removeKeyword, renameHost, setKeyword } from './edit.js';
+export { addHost, removeHost } from './edit/hosts.js';
+export { addInclude } from './edit/include.js';
+export { removeKeyword, type SetKeywordOptions, setKeyword } from './edit/keywords.js';
+export { setMarkedBlock } from './edit/marked-block.js';
+export { renameHost } from './edit/rename.js';
+export type { EditOptions } from './edit/rivals.js';
 export { type ConfigEntry, type ConfigProblem, parseSshConfig, type SshConfig } from './file.js';
 export { formatSshConfig, type NewConfigEntry } from './format.js';
 export { listConfigFiles, listHosts } from './list.js';
@@ -7,3 +12,4 @@ export { explainHostSettings, formatHostSettings, type SettingLine } from './pri
 export type { ResolveContext } from './resolve/context.js';
 export { resolveHost } from './resolve/resolve.js';
 export type { Forward, ForwardEnd, HostSettings, Jump, Origin, Settings } from './settings.js';
+export type { KeywordValue } from './value.js';

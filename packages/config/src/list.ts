@@ -1,5 +1,5 @@
 import { attempt } from '@sshwire/wire/support';
-import { requireParsed, type SshConfig } from './file.js';
+import { type ConfigEntry, requireParsed, type SshConfig } from './file.js';
 import { meaningOf } from './keywords/names.js';
 import type { ResolveContext } from './resolve/context.js';
 import { withVariables } from './resolve/expander.js';
@@ -23,20 +23,38 @@ export function listHosts(config: SshConfig, context?: ResolveContext): string[]
  * and is left out. It throws past the limits on Include.
  */
 export function listConfigFiles(config: SshConfig, context: ResolveContext): SshConfig[] {
+  const { systemConfig } = context;
   const includes = new Includes(context);
-  const found = new Set<SshConfig>();
-  function visit(current: SshConfig, depth: number, systemFolder?: string): void {
-    found.add(current);
-    for (const { keyword, values, line } of current.entries) {
-      for (const written of meaningOf(keyword) === 'Include' ? values : []) {
-        const path = attempt(() => withVariables(written, context));
-        if (typeof path !== 'string' || path.includes('%')) continue;
-        for (const included of at({ file: current.file, line }, () => includes.find(path, depth, systemFolder)))
-          visit(included, depth + 1, systemFolder);
+  const found = [requireParsed(config), ...reached(config, config.entries, { includes, context, depth: 0 })];
+  if (!systemConfig) return [...new Set(found)];
+  const place = { includes, context, depth: 0, systemFolder: folderOf(systemConfig) };
+  return [...new Set([...found, systemConfig, ...reached(systemConfig, systemConfig.entries, place)])];
+}
+
+/** All that one Include line brings in; nothing if a token or a variable leaves that open. */
+export function includedBy(config: SshConfig, include: ConfigEntry, context: ResolveContext): SshConfig[] | undefined {
+  const found = [...reached(config, [include], { includes: new Includes(context), context, depth: 0 })];
+  const isOpen = ({ keyword, raw }: ConfigEntry): boolean => meaningOf(keyword) === 'Include' && /%|\$\{/.test(raw);
+  return !context.files || isOpen(include) || found.some(({ entries }) => entries.some(isOpen)) ? undefined : found;
+}
+
+interface Place {
+  readonly includes: Includes;
+  readonly context: ResolveContext;
+  readonly depth: number;
+  readonly systemFolder?: string;
+}
+
+function* reached({ file }: SshConfig, entries: readonly ConfigEntry[], place: Place): Generator<SshConfig> {
+  const { includes, context, depth, systemFolder } = place;
+  for (const { keyword, values, line } of entries) {
+    for (const written of meaningOf(keyword) === 'Include' ? values : []) {
+      const path = attempt(() => withVariables(written, context));
+      if (typeof path !== 'string' || path.includes('%')) continue;
+      for (const included of at({ file, line }, () => includes.find(path, depth, systemFolder))) {
+        yield included;
+        yield* reached(included, included.entries, { ...place, depth: depth + 1 });
       }
     }
   }
-  visit(requireParsed(config), 0);
-  if (context.systemConfig) visit(context.systemConfig, 0, folderOf(context.systemConfig));
-  return [...found];
 }

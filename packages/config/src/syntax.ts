@@ -28,16 +28,19 @@ function splitWords(text: string): { values: string[]; end: number } {
   let end = 0;
   for (let index = 0; index < text.length && text[index] !== '#'; index++) {
     if (isBlank(text[index])) continue;
-    let [word, quote] = ['', ''];
+    // Joined once, as adding to a string keeps every piece in memory.
+    const word: string[] = [];
+    let quote = '';
     for (; index < text.length && (quote || !isBlank(text[index])); index++) {
       const character = text.charAt(index);
-      if (character === '\\' && (quote ? /["'\\]/ : /["'\\ ]/).test(text.charAt(index + 1))) word += text[++index];
+      if (character === '\\' && (quote ? /["'\\]/ : /["'\\ ]/).test(text.charAt(index + 1)))
+        word.push(text.charAt(++index));
       else if (character === quote) quote = '';
       else if (!quote && (character === '"' || character === "'")) quote = character;
-      else word += character;
+      else word.push(character);
     }
     if (quote) throw new SshwireError('malformed', 'a quote is not closed');
-    values.push(word);
+    values.push(word.join(''));
     end = index;
   }
   return { values, end };

@@ -18,13 +18,14 @@ describe.each(['\n', '\r\n'])('with the line ending %j', (ending) => {
 
   it.each([
     [() => config, '', ''],
-    [() => setKeyword(config, 'a', 'User', 'y z'), 'user=x', 'user="y z"'],
+    [() => setKeyword(config, 'a', 'User', 'y z'), '# mine', 'Host a\n\tUser "y z"\n\n# mine'],
+    [() => setKeyword(config, 'c', 'port', 3), 'Port 1', 'Port 3'],
     [() => setKeyword(config, 'c', 'identityFile', '~/k'), 'Port 1\n', 'Port 1\n\tIdentityFile ~/k\n'],
     [() => setKeyword(config, 'c', 'LocalForward', ['80', 'h:80']), 'Port 1\n', 'Port 1\n\tLocalForward 80 h:80\n'],
-    [() => removeKeyword(config, 'b', 'USER'), 'user=x # me', '# me'],
+    [() => removeKeyword(config, 'b', 'USER'), '\tuser=x # me\n', 'Host a\n\tuser=x # me\nHost a b\n'],
     [() => removeHost(config, 'a'), 'a b', 'b'],
     [() => removeHost(config, 'c'), 'Host c\n\tPort 1\n', ''],
-    [() => renameHost(config, 'b', 'd'), 'a b', 'a d'],
+    [() => renameHost(config, 'c', 'd'), 'Host c\n', 'Host d\n\tHostName c\n'],
     [
       () => addHost(config, 'n', { Port: 2, Compression: true }),
       '# all',
@@ -77,7 +78,11 @@ describe('slips', () => {
       (config) => setKeyword(config, 'a', 'ProxyJump', 'k'),
       'Host a\n ProxyJump k # office\n',
     ],
-    ['Host a   "b"\tc # a\n', (config) => renameHost(config, 'a', 'n'), 'Host n   "b"\tc # a\n'],
+    [
+      'Host a   "b"\tc # a\n HostName h\n',
+      (config) => renameHost(config, 'a', 'n'),
+      'Host n   "b"\tc # a\n HostName h\n',
+    ],
     ['Host a   "b"\tc\n', (config) => removeHost(config, 'c'), 'Host a   "b"\n'],
     ['Host *\nHost a.corp\n', (config) => addHost(config, '*.corp'), 'Host *\nHost a.corp\n\nHost *.corp\n'],
   ])('edits %j', (text, edit, expected) => {

@@ -3,7 +3,7 @@ import { SshwireError } from '@sshwire/wire';
 import { startsWith } from '@sshwire/wire/bytes';
 import { withOpenSshWarning, withUndoneWarning } from './compatibility.js';
 import { readEach } from './envelopes.js';
-import type { ErrorFinding, Finding, InspectOptions } from './finding.js';
+import type { ErrorFinding, Finding, InspectOptions, LineFacts } from './finding.js';
 import { inspectAgentMessage } from './kinds/agent-message.js';
 import { inspectCertificate } from './kinds/certificate.js';
 import { inspectKrl } from './kinds/krl.js';
@@ -49,10 +49,15 @@ export function inspect(input: TextInput, options: InspectOptions = {}): Finding
 
 function inspectEnvelopes(input: TextInput, options: InspectOptions): Finding[] {
   const results = [
-    ...readEach(input, (envelope, { holds, line, undone = [] }) => {
+    ...readEach(input, (envelope, { holds, line, prefix, undone = [] }) => {
       const inspector = INSPECTORS[holds];
       if (!inspector) throw wrongKind(holds);
-      const finding = { ...inspector(envelope, options), ...(line && { line }), ...(undone.length > 0 && { undone }) };
+      const finding = {
+        ...inspector(envelope, options),
+        ...hostFacts(prefix),
+        ...(line && { line }),
+        ...(undone.length > 0 && { undone }),
+      };
       return { envelope, finding };
     }),
   ];
@@ -62,6 +67,12 @@ function inspectEnvelopes(input: TextInput, options: InspectOptions): Finding[] 
       ? withOpenSshWarning(result.finding, input, result.envelope, options.fileName)
       : withUndoneWarning(result.finding);
   });
+}
+
+/** For a known_hosts line in a file of other things. */
+function hostFacts(prefix = ''): LineFacts {
+  const [, marker, hosts = ''] = /^@(cert-authority|revoked)\s+(\S+)$/.exec(prefix) ?? [];
+  return marker === 'cert-authority' || marker === 'revoked' ? { marker, hosts: hosts.split(',') } : {};
 }
 
 function errorFinding(error: SshwireError): ErrorFinding {

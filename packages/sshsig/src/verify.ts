@@ -16,9 +16,9 @@ import {
 import { fingerprint, isValidSignature, type PublicKey } from '@sshwire/keys';
 import type { TextInput } from '@sshwire/text';
 import { decode, encode, SshwireError } from '@sshwire/wire';
-import { isBytes } from '@sshwire/wire/bytes';
+import { decodeText, isBytes } from '@sshwire/wire/bytes';
 import { quoteName, refuseSlips, type Vocabulary } from '@sshwire/wire/support';
-import { digestOf, type Message, type MessageHash } from './digest.js';
+import { digestOf, isDigest, type Message, type MessageHash } from './digest.js';
 import {
   type MessageSignature,
   messageSignatureCodec,
@@ -52,6 +52,8 @@ export interface VerifiedMessage {
   /** Security keys only. */
   readonly counter: number | undefined;
 }
+
+const MAX_RETRIED_LENGTH = 16 * 2 ** 20;
 
 /** Only `signers` says who may sign. */
 const WHO_SIGNED: Vocabulary<object> = {
@@ -100,12 +102,27 @@ function requireNamespace({ namespace }: MessageSignature, expected: string): vo
 }
 
 function requireValidSignatures({ signer, namespace, hash, signature }: MessageSignature, message: Message): void {
-  if (!isValidSignature(plainKeyOf(signer), signedDataOf(namespace, hash, digestOf(message, hash)), signature)) {
-    throw new SshwireError('bad-signature', 'the signature does not match the message');
+  const signs = (candidate: Message): boolean =>
+    isValidSignature(plainKeyOf(signer), signedDataOf(namespace, hash, digestOf(candidate, hash)), signature);
+  if (!signs(message)) {
+    const [ending] = withOtherLineEndings(message).find(([, candidate]) => signs(candidate)) ?? [];
+    const cause = ending ? `: its line endings have changed, as it was signed with ${ending}` : '';
+    throw new SshwireError('bad-signature', `the signature does not match the message${cause}`);
   }
   if (isCertificate(signer) && !isSignedByItsAuthority(signer)) {
     throw new SshwireError('bad-signature', 'the certificate in the signature was altered, or never signed by its CA');
   }
+}
+
+/** Nothing for a digest, or for a message so long that a failure should not pay for two more readings. */
+function withOtherLineEndings(message: Message): (readonly [ending: string, text: string])[] {
+  if (isDigest(message) || message.length > MAX_RETRIED_LENGTH) return [];
+  const text = typeof message === 'string' ? message : decodeText(message);
+  const variants = [
+    ['LF', text.replaceAll('\r\n', '\n')],
+    ['CRLF', text.replace(/\r?\n/g, '\r\n')],
+  ] as const;
+  return variants.filter(([, variant]) => variant !== text);
 }
 
 function requireAcceptedSigner(signer: KeyOrCertificate, { signers }: MessagePolicy): void {

@@ -17,7 +17,7 @@ export {
   type PpkText,
 } from './read/found.js';
 export { isLoneEnvelope } from './read/lone.js';
+export { repairedText } from './read/repaired-text.js';
 export { readEnvelope } from './read/select.js';
 export { requireSingleLine } from './single-line.js';
 export { wrongKind } from './wrong-kind.js';
-export { repairedText } from './read/repaired-text.js';

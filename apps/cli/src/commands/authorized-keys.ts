@@ -100,26 +100,28 @@ async function list({ file, json }: Options): Promise<void> {
 async function add(keyFiles: readonly string[], { file, options, comment, force }: Options): Promise<void> {
   const entries = (await Promise.all(keyFiles.map((keyFile) => linesToAdd(keyFile, options)))).flat();
   if (file === usualFile()) mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-  const remarks = await edit(file, true, (parsed, remark) =>
-    entries.reduce(
-      (before, entry) => {
-        const after = addAuthorizedKey(before, {
-          ...entry,
-          comment: comment ?? entry.comment,
-        });
-        const name = fingerprint(plainKeyOf(entry.key));
-        remark(after === before ? `${file} has ${name} already` : `Added ${name} to ${file}`);
-        return after;
-      },
-      force ? withoutSameUses(parsed, entries) : parsed,
-    ),
-  );
+  const remarks = await edit(file, true, (parsed, remark) => {
+    const before = force ? withoutSameUses(parsed, entries) : parsed;
+    const after = addAuthorizedKey(
+      before,
+      entries.map((entry) => ({ ...entry, comment: comment ?? entry.comment })),
+    );
+    const added = new Set(after.entries.slice(before.entries.length).map(useOf));
+    for (const entry of entries) {
+      const name = fingerprint(entry.key);
+      remark(added.delete(useOf(entry)) ? `Added ${name} to ${file}` : `${file} has ${name} already`);
+    }
+    return after;
+  });
   remarks.forEach(note);
 }
 
-/** A key's line as a CA is another use of it, and stays. */
+/** A key's line as a CA is another use of it. */
+function useOf({ key, options }: AuthorizedKey): string {
+  return `${fingerprint(key)} ${Boolean(options.certAuthority)}`;
+}
+
 function withoutSameUses(file: AuthorizedKeys, added: readonly AuthorizedKey[]): AuthorizedKeys {
-  const useOf = ({ key, options }: AuthorizedKey): string => `${fingerprint(key)} ${Boolean(options.certAuthority)}`;
   const replaced = new Set(added.map(useOf));
   const entries = file.entries.filter((entry) => !replaced.has(useOf(entry)));
   return parseAuthorizedKeys(formatAuthorizedKeys({ ...file, entries }));

@@ -12,6 +12,7 @@ import type { Command } from 'commander';
 import { examples } from '../help.js';
 import { Refusal, report } from '../io/failure.js';
 import { jsonLine, note, print } from '../io/output.js';
+import { set, unset } from './config/edit.js';
 
 interface Options {
   readonly file?: string;
@@ -23,8 +24,11 @@ interface Options {
 export function addConfig(program: Command): void {
   const group = program
     .command('config')
-    .description('resolve, list and check ssh_config')
-    .addHelpText('after', examples('config resolve --why prod', 'config list', 'config check -F team.conf'));
+    .description('resolve, list, check and edit ssh_config')
+    .addHelpText(
+      'after',
+      examples('config resolve --why prod', 'config list', 'config check -F team.conf', 'config set prod User deploy'),
+    );
   const subcommand = (name: string, description: string): Command =>
     group
       .command(name)
@@ -41,6 +45,13 @@ export function addConfig(program: Command): void {
     .option('--json', 'print them as a JSON array')
     .action(list);
   subcommand('check', 'report each line that ssh would stop on or misread; status 1 if there is one').action(check);
+  subcommand('set', 'give a host a value, in a place where it takes effect; a new host is added')
+    .argument('<host>')
+    .argument('<keyword>')
+    .argument('<value...>', 'put -- before a value that starts with a dash')
+    .option('--append', 'keep the values that it has, for a keyword such as IdentityFile')
+    .action(set);
+  subcommand('unset', "remove a keyword from a host's blocks").argument('<host>').argument('<keyword>').action(unset);
 }
 
 async function resolve(destination: string, { file, json, why, allowCommands }: Options): Promise<void> {
@@ -71,9 +82,12 @@ async function list({ file, json }: Options): Promise<void> {
 
 async function check({ file }: Options): Promise<void> {
   const { config, context } = await loadSshConfig({ file });
-  for (const { file, line, message } of checkSshConfig(config, context))
-    report(new Refusal(`${file}: ${message} (line ${line})`));
-  if (process.exitCode) return;
+  const findings = checkSshConfig(config, context);
+  for (const { kind, file, line, message } of findings) {
+    if (kind === 'warning') note(`${file}: warning: ${message} (line ${line})`);
+    else report(new Refusal(`${file}: ${message} (line ${line})`));
+  }
+  if (findings.length > 0) return;
   await print(
     ...listConfigFiles(config, context).flatMap(({ file }) => (file ? printable(`${file}: no problems`) : [])),
   );

@@ -1,6 +1,6 @@
 import { certificateIn, isCertificate, type KeyOrCertificate, keyOrCertificateCodec } from '@sshwire/certs';
 import { type PublicKey, parsePublicKey, publicKeyIn } from '@sshwire/keys';
-import { repairedText, type Found, findEnvelopes, wrongKind } from '@sshwire/text';
+import { type Found, findEnvelopes, repairedText, wrongKind } from '@sshwire/text';
 import { findOptionName, isRevoked, parseAuthorizedKeys, parseRevokedKeys } from '@sshwire/trust';
 import { SshwireError } from '@sshwire/wire';
 import { displayName } from '../io/failure.js';
@@ -23,7 +23,7 @@ export function keysInFile(bytes: Uint8Array): KeyOrCertificate[] {
 export function keysToTrust(file: string, bytes: Uint8Array): KeyOrCertificate[] {
   const found = [...findEnvelopes(bytes, keyOrCertificateCodec)];
   const keys = found.map(keyIn);
-  const uncommented = vet(file, bytes, found).replace(/^[ \t]*#.*|\s/gm, '');
+  const uncommented = vet(file, bytes, found).replace(/^[ \t]*#.*|[^\w+/]/gm, '');
   if ((uncommented.match(START_OF_KEY)?.length ?? 0) > keys.length)
     throw new SshwireError('malformed', 'not every key here could be read; give each key a line of its own');
   return keys;
@@ -45,7 +45,10 @@ function vet(file: string, bytes: Uint8Array, found: readonly Found[]): string {
   const text = isExact ? '' : repairedText(bytes, keyOrCertificateCodec);
   const option = findOptionName(text);
   if (option !== undefined)
-    throw new SshwireError('wrong-kind', `"${option}" stands apart from any key, so a key may have lost its options; put each key and its options on one line`);
+    throw new SshwireError(
+      'wrong-kind',
+      `"${option}" stands apart from any key, so a key may have lost its options; put each key and its options on one line`,
+    );
   if (undone.size > 0) note(`${displayName(file)}: undone in reading it: ${[...undone].join('; ')}`);
   return text;
 }

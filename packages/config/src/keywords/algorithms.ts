@@ -8,6 +8,8 @@ export interface Family {
   /** In the order in which a wildcard finds them. */
   readonly known: readonly string[];
   readonly takesWildcards?: boolean;
+  /** Names that only some builds of ssh have. They are carried along. */
+  readonly vendor?: RegExp;
 }
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
@@ -25,12 +27,17 @@ export const MACS: Family = family(
   'hmac-sha1-96 hmac-md5 hmac-md5-96 hmac-sha1-96-etm@openssh.com hmac-md5-etm@openssh.com hmac-md5-96-etm@openssh.com',
 );
 
-export const KEY_EXCHANGES: Family = family(
-  `mlkem768x25519-sha256 sntrup761x25519-sha512 sntrup761x25519-sha512@openssh.com curve25519-sha256
+export const KEY_EXCHANGES: Family = {
+  ...family(
+    `mlkem768x25519-sha256 sntrup761x25519-sha512 sntrup761x25519-sha512@openssh.com curve25519-sha256
   curve25519-sha256@libssh.org ecdh-sha2-nistp256 ecdh-sha2-nistp384 ecdh-sha2-nistp521 diffie-hellman-group-exchange-sha256
   diffie-hellman-group16-sha512 diffie-hellman-group18-sha512 diffie-hellman-group14-sha256`,
-  'diffie-hellman-group1-sha1 diffie-hellman-group14-sha1 diffie-hellman-group-exchange-sha1 mlkem768nistp256-sha256',
-);
+    'diffie-hellman-group1-sha1 diffie-hellman-group14-sha1 diffie-hellman-group-exchange-sha1 mlkem768nistp256-sha256',
+  ),
+  // Red Hat's.
+  vendor:
+    /^(?:mlkem(?:512|768|1024)(?:nistp(?:256|384|521)|x25519|x448)-sha(?:256|384|512)|gss-[\w+/=-]+|[\w-]+-kyber-[\w-]+@[\w.]+)$/,
+};
 
 export const CA_SIGNATURES: Family = {
   usual: words(`ssh-ed25519 ecdsa-sha2-nistp256 ecdsa-sha2-nistp384 ecdsa-sha2-nistp521 sk-ssh-ed25519@openssh.com
@@ -49,9 +56,11 @@ export const KEY_TYPES: Family = {
 };
 
 /** A list that replaces the default, or with a first `+`, `^` or `-` is added to it, put before it or taken from it. */
-export function algorithms({ usual, known, takesWildcards }: Family): Keyword<readonly string[]> {
+export function algorithms({ usual, known, takesWildcards, vendor }: Family): Keyword<readonly string[]> {
   const matching = (name: string): string[] =>
-    known.filter((candidate) => (takesWildcards ? matchesPattern(candidate, name) : candidate === name));
+    vendor?.test(name)
+      ? [name]
+      : known.filter((candidate) => (takesWildcards ? matchesPattern(candidate, name) : candidate === name));
   return {
     fallback: usual,
     read(line) {

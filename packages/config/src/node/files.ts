@@ -2,12 +2,12 @@ import { closeSync, constants, fstatSync, openSync, readdirSync, readSync, type 
 import { SshwireError } from '@sshwire/wire';
 import { MAX_CONFIG_LENGTH, parseSshConfig, type SshConfig } from '../file.js';
 import { isGlob, matchesGlob } from '../glob.js';
-import { inByteOrder, MAX_INCLUDED_FILES, MAX_INCLUDED_LINES, tooMuchIncluded } from '../resolve/include.js';
+import { Allowance, inByteOrder, MAX_INCLUDED_FILES, tooMuchIncluded } from '../resolve/include.js';
 
 const CHUNK_LENGTH = 65_536;
 
 /** Nothing if there is no such file. `mustBeOwn` refuses one that another user could have changed, as ssh does. */
-export function readConfig(path: string, mustBeOwn: boolean): SshConfig | undefined {
+export function readConfig(path: string, mustBeOwn: boolean, allowance?: Allowance): SshConfig | undefined {
   let descriptor: number | undefined;
   try {
     // A pipe that matches an Include must not make us wait for a writer.
@@ -18,7 +18,8 @@ export function readConfig(path: string, mustBeOwn: boolean): SshConfig | undefi
         'untrusted',
         'ssh refuses a file that another user may write to; mend that with chmod go-w or chown',
       );
-    return parseSshConfig(mustBeOwn && stats.isDirectory() ? '' : readUpTo(descriptor, MAX_CONFIG_LENGTH + 1), path);
+    const input = mustBeOwn && stats.isDirectory() ? '' : readUpTo(descriptor, MAX_CONFIG_LENGTH + 1);
+    return allowance ? allowance.parse(input, path) : parseSshConfig(input, path);
   } catch (cause) {
     if (cause instanceof SshwireError) throw new SshwireError(cause.code, `${path}: ${cause.reason}`);
     const code = Object(cause).code;
@@ -32,14 +33,10 @@ export function readConfig(path: string, mustBeOwn: boolean): SshConfig | undefi
 /** Finds the files of an Include, and reads each only once. */
 export function createFinder(): (pattern: string) => SshConfig[] {
   const configs = new Map<string, SshConfig | undefined>();
-  let lineCount = 0;
+  const allowance = new Allowance();
   return (pattern) =>
     inByteOrder(glob(pattern)).flatMap((path) => {
-      if (!configs.has(path)) {
-        configs.set(path, readConfig(path, true));
-        lineCount += configs.get(path)?.lines.length ?? 0;
-        if (lineCount > MAX_INCLUDED_LINES) throw tooMuchIncluded();
-      }
+      if (!configs.has(path)) configs.set(path, readConfig(path, true, allowance));
       return configs.get(path) ?? [];
     });
 }

@@ -1,8 +1,8 @@
 import type { TextInput } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { refuseSlips, type Vocabulary } from '@sshwire/wire/support';
-import type { KeywordValue } from '../edit.js';
 import { requireParsed, type SshConfig } from '../file.js';
+import type { KeywordValue } from '../value.js';
 
 /** What ssh would learn from its machine and its command line. */
 export interface ResolveContext {

@@ -35,12 +35,14 @@ export function expanderFor(facts: Facts, context: ResolveContext, usualLetters:
     u: () => localUser,
   };
 
-  function tokenValue(letter: string, letters: string): string {
+  function tokenValue(letter: string, letters: string, whole: string): string {
     if (letter === '%') return letter;
     if (letter === '' || !letters.includes(letter))
       throw new SshwireError(
         'malformed',
-        `${quoteName(`%${letter}`)} is not a token here; write %% for a percent sign`,
+        /%[A-Za-z_]{3,}%/.test(whole)
+          ? 'ssh does not expand a Windows variable such as %USERPROFILE%; write ~ for the home folder, or the whole path'
+          : `${quoteName(`%${letter}`)} is not a token here; write %% for a percent sign`,
       );
     const value = values[letter]?.();
     if (value === undefined) throw new SshwireError('unsupported', `%${letter} needs localHost and uid in the context`);
@@ -49,7 +51,7 @@ export function expanderFor(facts: Facts, context: ResolveContext, usualLetters:
 
   const text = (value: string): string =>
     value.replace(/%(.?)|\$\{[^}]*\}?/gs, (match, letter?: string) =>
-      letter === undefined ? withVariables(match, context) : tokenValue(letter, usualLetters),
+      letter === undefined ? withVariables(match, context) : tokenValue(letter, usualLetters, value),
     );
   const home = (value: string): string => withHome(value, context);
   return {
@@ -57,7 +59,7 @@ export function expanderFor(facts: Facts, context: ResolveContext, usualLetters:
     text,
     path: (value) => text(home(value)),
     tokens: (value, letters = usualLetters) =>
-      value.replace(/%(.?)/gs, (_, letter: string) => tokenValue(letter, letters)),
+      value.replace(/%(.?)/gs, (_, letter: string) => tokenValue(letter, letters, value)),
   };
 }
 
@@ -71,8 +73,14 @@ export function withVariables(text: string, { variables = {} }: ResolveContext):
   });
 }
 
-export function withHome(path: string, { home, localUser }: ResolveContext): string {
-  const [start, user] = /^~([^/]*)\/*/.exec(path) ?? [];
+/** Whether the files are for Windows' ssh, by the form of the home folder. */
+export function isWindows({ home }: ResolveContext): boolean {
+  return /^(?:[A-Za-z]:[/\\]|\\\\)/.test(home);
+}
+
+export function withHome(path: string, context: ResolveContext): string {
+  const { home, localUser } = context;
+  const [start, user] = (isWindows(context) ? /^~([^/\\]*)[/\\]*/ : /^~([^/]*)\/*/).exec(path) ?? [];
   if (!start) return path;
   if (user && user !== localUser)
     throw new SshwireError('unsupported', `the home of ${quoteName(user)} is not known; write the whole path`);

@@ -1,19 +1,40 @@
+import { splitExactLines, type TextInput } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { encodeText, toHex } from '@sshwire/wire/bytes';
-import { parseSshConfig, type SshConfig } from '../file.js';
+import { MAX_CONFIG_LENGTH, MAX_LINES, MAX_VALUES, parseSshConfig, type SshConfig } from '../file.js';
 import { matchesGlob } from '../glob.js';
 import type { ResolveContext } from './context.js';
-import { withHome } from './expander.js';
+import { isWindows, withHome } from './expander.js';
 
 const MAX_DEPTH = 16;
+/** A file that is included several times takes memory once, but time each time. */
+const MAX_LINES_READ = 1_000_000;
 // Files that include one another can multiply without going deep.
 export const MAX_INCLUDED_FILES = 4096;
-export const MAX_INCLUDED_LINES = 1_000_000;
+
+/** Counts what is included, against limits that a heap of 256 MB holds beside the user's and the system's file. */
+export class Allowance {
+  #lines = MAX_LINES;
+  #values = MAX_VALUES;
+  #length = MAX_CONFIG_LENGTH;
+
+  /** It counts before it parses, which takes many times the size of the text. */
+  parse(input: TextInput, path: string): SshConfig {
+    this.#length -= input.length;
+    if (this.#length >= 0) this.#lines -= splitExactLines(input).length - 1;
+    if (this.#lines < 0 || this.#length < 0) throw tooMuchIncluded();
+    const config = parseSshConfig(input, path);
+    for (const { values } of config.entries) this.#values -= values.length;
+    if (this.#values < 0) throw tooMuchIncluded();
+    return config;
+  }
+}
 
 /** Finds included files, within the limits of one reading. */
 export class Includes {
   readonly #context: ResolveContext;
   readonly #parsed = new Map<string, SshConfig>();
+  readonly #allowance = new Allowance();
   #fileCount = 0;
   #lineCount = 0;
 
@@ -33,7 +54,7 @@ export class Includes {
     this.#lineCount += found.reduce((count, { lines }) => count + lines.length, 0);
     if (found.length > 0 && depth >= MAX_DEPTH)
       throw new SshwireError('limit-exceeded', `Include goes deeper than the limit of ${MAX_DEPTH} files`);
-    if (this.#fileCount > MAX_INCLUDED_FILES || this.#lineCount > MAX_INCLUDED_LINES) throw tooMuchIncluded();
+    if (this.#fileCount > MAX_INCLUDED_FILES || this.#lineCount > MAX_LINES_READ) throw tooMuchIncluded();
     return found;
   }
 
@@ -41,13 +62,14 @@ export class Includes {
     files: Exclude<NonNullable<ResolveContext['files']>, (pattern: string) => unknown>,
     pattern: string,
   ): SshConfig[] {
-    const parts = pattern.split('/');
+    const separator = isWindows(this.#context) ? /[/\\]/ : '/';
+    const parts = pattern.split(separator);
     const matches = (path: string): boolean => {
-      const names = path.split('/');
+      const names = path.split(separator);
       return names.length === parts.length && names.every((name, index) => matchesGlob(name, parts[index] ?? ''));
     };
     return inByteOrder(Object.keys(files).filter(matches)).map((path) => {
-      const config = this.#parsed.get(path) ?? parseSshConfig(files[path] ?? '', path);
+      const config = this.#parsed.get(path) ?? this.#allowance.parse(files[path] ?? '', path);
       this.#parsed.set(path, config);
       return config;
     });
@@ -55,7 +77,10 @@ export class Includes {
 }
 
 export function tooMuchIncluded(): SshwireError {
-  return new SshwireError('limit-exceeded', 'more is included than the limit of 4,096 files or 1,000,000 lines');
+  return new SshwireError(
+    'limit-exceeded',
+    'more is included than the limit of 4,096 files, 200,000 lines, 400,000 values or 16 MiB',
+  );
 }
 
 export function inByteOrder(paths: readonly string[]): string[] {

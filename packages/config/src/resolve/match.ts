@@ -53,8 +53,12 @@ export function matchApplies(criteria: readonly Criterion[], progress: Progress)
   return applies;
 }
 
-export function hostApplies(patterns: readonly string[], { host, isFinalPass, values }: Progress): boolean {
-  const name = isFinalPass ? values.hostName : host;
+export function nameForHostLines({ host, isFinalPass, values }: Progress): string {
+  return isFinalPass ? values.hostName : host;
+}
+
+export function hostApplies(patterns: readonly string[], progress: Progress): boolean {
+  const name = nameForHostLines(progress);
   // Most blocks name one host, and a file may have thousands.
   return (
     patterns.some((pattern) => pattern === name || /[*?]/.test(pattern)) && matchPatternList(name, patterns) === 'match'

@@ -2,15 +2,16 @@
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
 import { parseCriteria } from '../criteria.js';
-import { type ConfigEntry, isIgnored, LONE_CR, type SshConfig, unknownKeyword } from '../file.js';
+import { type ConfigEntry, isIgnored, type SshConfig, stoppingProblem, unknownKeyword } from '../file.js';
 import { KEEP } from '../keywords/keyword.js';
 import { isSetting, meaningOf } from '../keywords/names.js';
 import { KEYWORDS } from '../keywords/table.js';
 import type { Origin, Settings } from '../settings.js';
-import { expanderFor, withVariables } from './expander.js';
+import { expanderFor, isWindows, withVariables } from './expander.js';
 import { folderOf, Includes } from './include.js';
-import { type Applies, both, hostApplies, matchApplies } from './match.js';
+import { type Applies, both, hostApplies, matchApplies, nameForHostLines } from './match.js';
 import { at, type Progress } from './progress.js';
+import { shortlist } from './shortlist.js';
 
 /** Where a file is being read from. */
 interface Place {
@@ -30,17 +31,21 @@ export function runPass(config: SshConfig, progress: Progress, overrides?: SshCo
   if (systemConfig) readFile(systemConfig, { ...place, systemFolder: folderOf(systemConfig) });
 }
 
-function readFile({ file, entries, problems, lines }: SshConfig, place: Place): void {
-  const problem = problems.find(({ line, message }) => !lines[line - 1]?.entry && message !== LONE_CR);
+function readFile(config: SshConfig, place: Place): void {
+  const { file, entries } = config;
+  const problem = stoppingProblem(config, isWindows(place.progress.context));
   if (problem) {
     at({ file, line: problem.line }, () => {
       throw new SshwireError(problem.code, problem.message);
     });
   }
   let applies = place.outer;
-  for (const entry of entries) {
+  for (const entry of shortlist(entries, nameForHostLines(place.progress))) {
     const origin = { file, line: entry.line };
-    applies = at(origin, () => readEntry(entry, origin, applies, place));
+    applies = at(origin, () => {
+      requireKnown(entry, config, place.progress);
+      return readEntry(entry, origin, applies, place);
+    });
   }
 }
 
@@ -50,15 +55,23 @@ function readEntry(entry: ConfigEntry, origin: Origin, applies: Applies, place: 
   const meaning = meaningOf(entry.keyword);
   if (meaning === 'Host') return both(place.outer, hostApplies(entry.values, progress));
   if (meaning === 'Match') return both(place.outer, matchApplies(parseCriteria(entry.values), progress));
-  if (meaning === 'Include') include(entry.values, { ...place, outer: applies });
+  // ssh does not ask whether the block of this one applies.
+  if (meaning === 'streamLocalBindMask') readSetting(meaning, entry, origin, true, progress);
+  else if (meaning === 'Include') include(entry.values, { ...place, outer: applies });
   else if (isSetting(meaning)) readSetting(meaning, entry, origin, applies, progress);
   else if (meaning === 'vendor' && !(entry.keyword.toLowerCase() in progress.vendor) && isCertain(applies))
     progress.vendor[entry.keyword.toLowerCase()] = entry.values.join(' ');
   else if (meaning === 'RefuseConnection' && isCertain(applies))
     throw new SshwireError('unavailable', `RefuseConnection: ${entry.values[0]}`);
-  else if (!meaning && !isIgnored(entry.keyword, progress.values.ignoreUnknown?.toLowerCase().split(',') ?? []))
-    throw new SshwireError('unsupported', unknownKeyword(entry.keyword));
   return applies;
+}
+
+function requireKnown({ keyword, line }: ConfigEntry, { problems }: SshConfig, { values }: Progress): void {
+  if (meaningOf(keyword) || isIgnored(keyword, values.ignoreUnknown?.toLowerCase().split(',') ?? [])) return;
+  throw new SshwireError(
+    'unsupported',
+    problems.findLast((problem) => problem.line === line)?.message ?? unknownKeyword(keyword),
+  );
 }
 
 function readSetting<Name extends keyof Settings>(

@@ -1,9 +1,9 @@
 import { requireOptions } from '@sshwire/wire/support';
-import { entryOf } from '../edit.js';
 import { parseSshConfig, requireParsed, type SshConfig } from '../file.js';
 import { formatEntry } from '../format.js';
 import { portNumber } from '../keywords/simple.js';
 import type { HostSettings } from '../settings.js';
+import { entryOf } from '../value.js';
 import { type ResolveContext, requireContext } from './context.js';
 import { parseDestination, requireSafeUser } from './destination.js';
 import { finish } from './finish.js';

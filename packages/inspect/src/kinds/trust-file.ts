@@ -38,6 +38,8 @@ export function trustFormatOf(input: TextInput, fileName = ''): TrustFormat | un
   const lines = found instanceof SshwireError ? [] : found;
   const named = FORMATS.find((format) => fileName.split(/[\\/]/).at(-1)?.replaceAll('-', '_').includes(format));
   if (named && lines.every(({ line }) => line !== undefined)) return named;
+  // An identity file, as Teleport writes one, lists its CA beside a private key.
+  if (lines.some(({ holds }) => holds === 'private-key')) return undefined;
   const votes = lines.flatMap(({ prefix, isPrefixAbove }) =>
     prefix === undefined ||
     (isPrefixAbove && !SIGNS.some(([sign, kind]) => kind !== 'allowed_signers' && sign.test(prefix)))

@@ -20,7 +20,10 @@ const FIELDS = /^([!-~]+)[ \t]+([!-~\f\v\r]+)(?:[ \t\n](.*))?$/s;
  * `truncated` for base64 that is cut short.
  */
 export function parseKeyLine(input: TextInput): KeyLine {
-  const text = typeof input === 'string' ? input : decodeInput(input);
+  return readKeyLine(typeof input === 'string' ? input : decodeInput(input));
+}
+
+export function readKeyLine(text: string): KeyLine {
   const [, type, data, comment] = FIELDS.exec(text) ?? [];
   if (!type || !data) {
     // This names a character that is not ASCII, if that is the fault.

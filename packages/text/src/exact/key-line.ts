@@ -1,5 +1,5 @@
 import { SshwireError } from '@sshwire/wire';
-import { type KeyLine, parseKeyLine } from '../envelopes/key-line.js';
+import { type KeyLine, readKeyLine } from '../envelopes/key-line.js';
 import type { TextInput } from '../input.js';
 import { isOnlyComment } from '../read/find/run-on.js';
 import { wrongKind } from '../wrong-kind.js';
@@ -22,7 +22,7 @@ export function readExactKeyLine<T>(input: TextInput, repairer: string, read: (l
         'malformed',
         'expected a key type, a space and the key in base64, with nothing before them',
       );
-    const keyLine = parseKeyLine(line);
+    const keyLine = readKeyLine(line);
     if (!isOnlyComment(keyLine.comment ?? ''))
       throw new SshwireError('malformed', 'another key or a long run of base64 has run into the comment');
     return read(keyLine);

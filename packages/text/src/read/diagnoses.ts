@@ -5,6 +5,11 @@ const SAMPLE_LENGTH = 16_384;
 const DIAGNOSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
   [/^$/, 'malformed', 'the input is empty'],
   [/\$ANSIBLE_VAULT;/, 'wrong-kind', 'this is encrypted with Ansible Vault; "ansible-vault view" prints what it holds'],
+  [
+    /^B[gw]IAAA|^.\cB\0\0.{4}[RD]S[AS]/s,
+    'unsupported',
+    'this is a Microsoft key blob; "openssl rsa -inform MSBLOB" converts it',
+  ],
   [/\0/, 'malformed', 'this is binary data of a kind that SSH does not use'],
   [
     /\b(?:SHA(?:1|256|384|512):[A-Za-z0-9+/]{27}|(?:[0-9a-f]{2}:){15}[0-9a-f]{2})/i,
@@ -27,6 +32,13 @@ const DIAGNOSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
     'the key is cut short after its type; copy the whole line again',
   ],
   [/^(?:ssh|ecdsa|sk)-/, 'malformed', 'what follows the key type is not a key in base64; copy the whole line again'],
+  [/<RSAKeyValue/, 'unsupported', 'this is a .NET XML key; export it as PEM'],
+  [
+    /^\/|^~|^\.\.?[/\\]|^[A-Z]:[/\\]|^\S*(?:\.p(?:ub|em|pk)|id_\w+)$/,
+    'wrong-kind',
+    'this is a path; pass the contents of that file',
+  ],
+  [/(?:[0-9A-F]{8}\s+){8}/i, 'unsupported', 'this is a hex dump, as routers print; export the key as PEM'],
   [/^\{/, 'malformed', 'this is neither a whole JSON Web Key nor JSON with an SSH key on a line of its own'],
 ];
 

@@ -3,8 +3,9 @@ import { fingerprint } from '@sshwire/keys';
 import { wrongKind } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { identityOf, keyOnFaultyLine } from '../lines/key-field.js';
-import { entriesOf, withEntry } from '../lines/trust-file.js';
+import { entriesOf, withAdded } from '../lines/trust-file.js';
 import {
+  type AuthorizedKey,
   type AuthorizedKeys,
   formatAuthorizedKey,
   formatAuthorizedKeys,
@@ -16,25 +17,35 @@ import {
 import { formatOptions } from './options.js';
 
 /**
- * The file with one more line, unless it has the key with these options already. With other options it is `invalid-argument`:
+ * The file with a line for a key, or for each of a list, unless it has the key with these options already. With other options it is `invalid-argument`:
  * sshd would use whichever line is freer. A certificate is `wrong-kind`. Otherwise it fails as `formatAuthorizedKey` does.
  */
-export function addAuthorizedKey(file: AuthorizedKeys, entry: NewAuthorizedKey): AuthorizedKeys {
-  formatAuthorizedKey(entry);
-  const { key, comment, options = {} } = entry;
-  if (isCertificate(key)) throw wrongKind('certificate', 'public-key');
-  const present = linesWithKey(entriesOf(file, 'authorized_keys'), identityOf(key)).filter(
-    (line) => Boolean(line.options.certAuthority) === Boolean(options.certAuthority),
-  );
-  const other = present.find((line) => formatOptions(line.options) !== formatOptions(options));
-  if (other)
-    throw new SshwireError('invalid-argument', 'the key is listed already, with other options; remove it first', other);
-  if (present.length > 0) return file;
-  return withEntry(
-    file,
-    { key, comment, options },
-    { parseLine, formatLine: formatAuthorizedKey, lookup: linesWithKey },
-  );
+export function addAuthorizedKey(
+  file: AuthorizedKeys,
+  entry: NewAuthorizedKey | readonly NewAuthorizedKey[],
+): AuthorizedKeys {
+  const entries = entriesOf(file, 'authorized_keys');
+  const added = new Map<string, AuthorizedKey>();
+  for (const each of [entry].flat()) {
+    formatAuthorizedKey(each);
+    const { key, comment, options = {} } = each;
+    if (isCertificate(key)) throw wrongKind('certificate', 'public-key');
+    const [identity, isAuthority] = [identityOf(key), Boolean(options.certAuthority)];
+    const listed = linesWithKey(entries, identity).filter(
+      (line) => Boolean(line.options.certAuthority) === isAuthority,
+    );
+    const present = [...listed, added.get(identity + isAuthority) ?? []].flat();
+    const other = present.find((line) => formatOptions(line.options) !== formatOptions(options));
+    if (other)
+      throw new SshwireError(
+        'invalid-argument',
+        'the key is listed already, with other options; remove it first',
+        listed.find((line) => line === other),
+      );
+    if (present.length === 0) added.set(identity + isAuthority, { key, comment, options });
+  }
+  if (added.size === 0) return file;
+  return withAdded(file, [...added.values()], { parseLine, formatLine: formatAuthorizedKey, lookup: linesWithKey });
 }
 
 /**

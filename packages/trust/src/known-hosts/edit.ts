@@ -4,7 +4,7 @@ import { wrongKind } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
 import { refuseSlips, type Vocabulary } from '@sshwire/wire/support';
 import { identityOf } from '../lines/key-field.js';
-import { entriesOf, withEntry } from '../lines/trust-file.js';
+import { entriesOf, withAdded } from '../lines/trust-file.js';
 import { requireBareHost } from './bare-host.js';
 import {
   findKnownHosts,
@@ -77,7 +77,7 @@ export function addKnownHost(file: KnownHosts, host: NewKnownHost): KnownHosts {
       (!hasPattern([name]) || entry.hosts.join() === name),
   );
   const entry = { marker, hosts: [hashed ? hashName(name) : name], key, comment };
-  return isPresent ? file : withEntry(file, entry, { parseLine, formatLine, lookup: linesNamed });
+  return isPresent ? file : withAdded(file, [entry], { parseLine, formatLine, lookup: linesNamed });
 }
 
 /**

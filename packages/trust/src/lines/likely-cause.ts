@@ -53,6 +53,17 @@ const WHEN_REFUSED: readonly Cause[] = [
   [/[ \t]AAAA[\w+/]*[ \t][A-Za-z0-9+/]{16}/, 'the base64 has a space in it'],
 ];
 
+const DEAD_NAMES: readonly Cause[] = [
+  [
+    /^\s*(?:@\S+\s+)?(?:[^\s#]\S{0,4096},)?!?\[[^\s\],]*,/,
+    'each host needs its own brackets and port, as in [a]:2222,[b]:2222, or it is not matched',
+  ],
+  [
+    /^\s*(?:@\S+\s+)?\[\|1\|/,
+    'a hashed name in brackets matches nothing; the brackets and the port belong inside the hash',
+  ],
+];
+
 const SUSPICIOUS = /[\0\ufeff\udcfe\udcff]|\r./s;
 /** A CR does no harm in the base64 of a key that could be read. */
 const BASE64_FIELD = /[ \t](?:[\r\f\v]*A){4}[^ \t]*/;
@@ -66,6 +77,8 @@ export function causeOfRefusal(text: string, kind: string): string | undefined {
 /** For a line that OpenSSH reads or passes over, but not as its writer meant. */
 export function hiddenFault(text: string, kind: string, comment: string | undefined): string | undefined {
   if (kind === 'allowed_signers' && OPTION_AS_PRINCIPAL.test(text)) return NO_PRINCIPAL;
+  const dead = kind === 'known_hosts' && text.includes('[') && DEAD_NAMES.find(([sign]) => sign.test(text));
+  if (dead) return dead[1];
   const suspect = SUSPICIOUS.test(text) ? text.replace(BASE64_FIELD, ' ') : undefined;
   const cause = suspect === undefined ? undefined : ALWAYS.find(([sign]) => sign.test(suspect))?.[1];
   return cause ?? (comment !== undefined && ANOTHER_KEY.test(comment) ? RUN_TOGETHER : undefined);

@@ -66,26 +66,26 @@ export function parseTrustFile<Entry extends KeyField, const Kind extends string
   return { kind, entries: Object.freeze(entries), problems, lines };
 }
 
-/** The file with one more entry. It reads only the new line where it can, as people add keys by the thousand. */
-export function withEntry<Entry extends KeyField, New extends object, Kind extends string>(
+/** The file with more entries. It reads only the new lines where it can, as people add keys by the thousand. */
+export function withAdded<Entry extends KeyField, New extends object, Kind extends string>(
   file: TrustFile<Entry, Kind>,
-  entry: New,
+  news: readonly New[],
   { parseLine, formatLine, lookup }: LineFormat<Entry, New>,
 ): TrustFile<Entry, Kind> {
   const isAsParsed = sources.get(file.entries) === file.lines && file.lines.at(-1)?.text === '';
   if (!isAsParsed) {
     const text = formatTrustFile<Entry | New>(file, formatLine);
     const ended = text === '' || text.endsWith('\n') ? text : `${text}\n`;
-    return withEntry(parseTrustFile(file.kind, ended, parseLine), entry, { parseLine, formatLine, lookup });
+    return withAdded(parseTrustFile(file.kind, ended, parseLine), news, { parseLine, formatLine, lookup });
   }
   const added = parseTrustFile(
     file.kind,
-    `${formatLine(entry)}${lineEndOf(file.lines)}\n`,
+    news.map((entry) => `${formatLine(entry)}${lineEndOf(file.lines)}\n`).join(''),
     parseLine,
     file.lines.length,
   );
-  const entries = Object.freeze([...file.entries, ...added.entries]);
-  const lines = file.lines.toSpliced(-1, 1, ...added.lines);
+  const entries = Object.freeze(file.entries.concat(added.entries));
+  const lines = file.lines.slice(0, -1).concat(added.lines);
   sources.set(entries, lines);
   lookup.extend(file.entries, entries);
   return { kind: file.kind, entries, problems: [...file.problems, ...added.problems], lines };

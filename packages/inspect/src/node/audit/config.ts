@@ -34,6 +34,11 @@ export async function auditConfig(file: string, bytes: Uint8Array): Promise<Prob
 const FINDINGS = {
   'bad-line': { severity: 'high', code: 'bad-config', lead: 'OpenSSH stops on this line, or misreads it' },
   'bad-value': { severity: 'medium', code: 'bad-config', lead: 'OpenSSH stops on this line where it applies' },
+  warning: {
+    severity: 'medium',
+    code: 'ineffective-line',
+    lead: 'OpenSSH accepts this line, but it cannot do what was meant',
+  },
 } as const;
 
 function problemOf({ kind, file, line, message }: ConfigFinding, mainFile: string): Problem {

@@ -36,7 +36,10 @@ export function* keysOnLine(
   });
   if (fields?.data && BASE64_WORD.test(fields.comment) && isCutShort(fields.data, layout)) {
     yield {
-      ...fault('truncated', 'the key has a line break or space inside its base64, or is cut short; copy all of it again'),
+      ...fault(
+        'truncated',
+        'the key has a line break or space inside its base64, or is cut short; copy all of it again',
+      ),
       prefix: fields.prefix,
     };
   } else if (fields?.data) {

@@ -7,7 +7,7 @@ const DASH = /[\u2010-\u2015\u2212]/g;
 const WORDS_WITH_DASHES =
   /^(?:Proc|DEK|PuTTY|Encryption|Public|Private|Key|Argon2)\b[^\s:]{0,32}:.*|(?<!\S)\S{1,64}(?=\s{1,8}AAAA)/g;
 const ANY_MARKER =
-  /(?:[-\u2010-\u2015\u2212]{1,8}[ \u00a0]?|^)(BEGIN|END)\s{1,8}((?:[A-Z0-9]{1,16}\s{1,8}){1,4}?(?:KEY|SIGNATURE))(?:[ \u00a0]?[-\u2010-\u2015\u2212]{1,8}|$)/gm;
+  /(?:[-\u2010-\u2015\u2212]{1,8}[ \u00a0]?|^)(BEGIN|END)\s{1,8}((?:[A-Zd0-9]{1,16}\s{1,8}){1,4}?(?:KEY|SIGNATURE))(?:[ \u00a0]?[-\u2010-\u2015\u2212]{1,8}|$)/gm;
 const FLATTENED =
   /(?<=-{4}[- ]BEGIN [A-Z0-9 .#]{1,64}(?:-----| ----))(?=[^\S\r\n]{0,64}[^\s\\])(.*?)(?=-{4}[- ](BEGIN|END) |$)/gs;
 
@@ -25,7 +25,8 @@ export function restoreDashes(text: string): string {
 export function restoreMarkers(text: string): string {
   return rewriteSpans(text, ANY_MARKER, (marker, edge, words) => {
     if (MARKER.exec(marker)?.[0] === marker) return marker;
-    const title = `${edge} ${words.replace(/\s+/g, ' ')}`;
+    // sshpk labels Ed25519 EdDSA, around SEC 1.
+    const title = `${edge} ${words.replace(/\s+/g, ' ').replace('EdDSA', 'EC')}`;
     return words.startsWith('SSH2') ? `---- ${title} ----` : `-----${title}-----`;
   });
 }
