@@ -16,7 +16,7 @@ export const MAX_INCLUDED_FILES = 4096;
 export class Allowance {
   #lines = MAX_LINES;
   #values = MAX_VALUES;
-  #length = MAX_CONFIG_LENGTH;
+  #length = MAX_CONFIG_LENGTH / 2;
 
   /** It counts before it parses, which takes many times the size of the text. */
   parse(input: TextInput, path: string): SshConfig {
@@ -79,7 +79,7 @@ export class Includes {
 export function tooMuchIncluded(): SshwireError {
   return new SshwireError(
     'limit-exceeded',
-    'more is included than the limit of 4,096 files, 200,000 lines, 400,000 values or 16 MiB',
+    'more is included than the limit of 4,096 files, 200,000 lines, 400,000 values or 8 MiB',
   );
 }
 
