@@ -7,6 +7,7 @@ import { filesIn, projectFolders, root } from './workspace.mjs';
 const KEYS_AND_BELOW = ['wire', 'text', 'crypto', 'keys'];
 const CERTS_AND_BELOW = [...KEYS_AND_BELOW, 'certs'];
 const BELOW_INSPECT = [...CERTS_AND_BELOW, 'audit', 'strings', 'private-keys', 'trust', 'sshsig', 'config', 'agent'];
+const BELOW_CONNECT = [...BELOW_INSPECT, 'transport', 'client'];
 
 /** @type {Record<string, string[]>} */
 const MAY_IMPORT = {
@@ -22,10 +23,14 @@ const MAY_IMPORT = {
   trust: CERTS_AND_BELOW,
   'private-keys': CERTS_AND_BELOW,
   agent: [...CERTS_AND_BELOW, 'private-keys'],
+  transport: CERTS_AND_BELOW,
+  client: [...CERTS_AND_BELOW, 'transport'],
+  sftp: ['wire'],
   inspect: BELOW_INSPECT,
-  ssh2: BELOW_INSPECT,
+  connect: BELOW_CONNECT,
+  ssh2: [...BELOW_CONNECT, 'connect'],
   inspector: [...BELOW_INSPECT, 'inspect'],
-  cli: [...BELOW_INSPECT, 'inspect'],
+  cli: [...BELOW_CONNECT, 'inspect', 'connect', 'sftp'],
 };
 
 const IMPORT =
@@ -39,8 +44,9 @@ const manifestOf = (folder) => JSON.parse(readFileSync(join(base, folder, 'packa
 
 /** @param {string} file */
 const mayUseNode = (file) =>
-  [join('apps', 'cli'), join('packages', 'ssh2')].some((folder) => file.startsWith(folder)) ||
-  file.split(sep).some((part) => /^node(\.ts)?$/.test(part));
+  [join('apps', 'cli'), join('packages', 'ssh2'), join('packages', 'connect')].some((folder) =>
+    file.startsWith(folder),
+  ) || file.split(sep).some((part) => /^node(\.ts)?$/.test(part));
 
 /**
  * Why `file` may not import `specifier`, if it may not.

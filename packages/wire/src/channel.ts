@@ -1,3 +1,4 @@
+import { requireAwaited } from './arguments.js';
 import { SshwireError } from './error.js';
 
 /** A Node duplex stream, such as a socket or an ssh2 channel. */
@@ -19,6 +20,11 @@ export type ByteStream = DuplexStream | StreamPair;
 /** Either kind of `ByteStream`, behind one interface. */
 export interface Channel {
   readonly chunks: AsyncIterable<Uint8Array>;
+  /**
+   * In place of `chunks`, and quicker: hands `use` each chunk until the stream ends. A chunk is valid only until `use` has returned,
+   * or its promise has settled.
+   */
+  pump(use: (chunk: Uint8Array) => Promise<void> | undefined): Promise<void>;
   /** Waits while the other side is not reading. */
   write(bytes: Uint8Array): Promise<void>;
   close(): void;
@@ -26,6 +32,7 @@ export interface Channel {
 
 /** Takes over a stream. Anything but a `ByteStream` is `invalid-argument`. */
 export function channelOf(stream: ByteStream): Channel {
+  requireAwaited(stream, 'the stream');
   if (typeof stream === 'object' && stream !== null) {
     if ('destroy' in stream) return duplexChannel(stream);
     if (typeof stream.readable?.getReader === 'function') return pairChannel(stream);
@@ -34,9 +41,11 @@ export function channelOf(stream: ByteStream): Channel {
 }
 
 function duplexChannel(stream: DuplexStream): Channel {
+  // By default the end of input destroys the stream, though a reply may still be due.
+  const chunks = stream.iterator?.({ destroyOnReturn: false }) ?? stream;
   return {
-    // By default the end of input destroys the stream, though a reply may still be due.
-    chunks: stream.iterator?.({ destroyOnReturn: false }) ?? stream,
+    chunks,
+    pump: (use) => (isEmitter(stream) ? pumpEvents(stream, use) : pumpEach(chunks, use)),
     write: (bytes) =>
       new Promise((resolve, reject) => stream.write(bytes, (error) => (error ? reject(error) : resolve()))),
     close: () => void stream.destroy(),
@@ -51,8 +60,51 @@ function pairChannel({ readable, writable }: StreamPair): Channel {
   }
   return {
     chunks: chunks(),
+    async pump(use) {
+      for (let next = await reader.read(); !next.done; next = await reader.read()) {
+        const working = use(next.value);
+        if (working) await working;
+      }
+    },
     write: (bytes) => writer.write(bytes),
     // Either half may be closed already.
     close: () => void Promise.allSettled([reader.cancel(), writer.close()]),
   };
+}
+
+interface Emitter {
+  readonly destroyed?: boolean;
+  readonly errored?: unknown;
+  on(event: string, listener: (value: Uint8Array) => void): unknown;
+  pause(): unknown;
+  resume(): unknown;
+}
+
+function isEmitter(stream: object): stream is Emitter {
+  return ['on', 'pause', 'resume'].every((name) => typeof Reflect.get(stream, name) === 'function');
+}
+
+function pumpEvents(stream: Emitter, use: Parameters<Channel['pump']>[0]): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let working: Promise<unknown> | undefined;
+    const end = (): void =>
+      void Promise.resolve(working).then(() => (stream.errored ? reject(stream.errored) : resolve()));
+    stream.on('error', reject);
+    stream.on('end', end);
+    stream.on('close', end);
+    stream.on('data', (chunk) => {
+      try {
+        working = use(chunk)?.then(() => stream.resume(), reject);
+        if (working) stream.pause();
+      } catch (error) {
+        reject(error);
+      }
+    });
+    stream.resume();
+    if (stream.destroyed) end();
+  });
+}
+
+async function pumpEach(chunks: AsyncIterable<Uint8Array>, use: Parameters<Channel['pump']>[0]): Promise<void> {
+  for await (const chunk of chunks) await use(chunk);
 }

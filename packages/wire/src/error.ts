@@ -30,7 +30,10 @@ export type ErrorCode =
   | 'timeout'
   | 'aborted'
   | 'closed'
-  | 'unavailable';
+  | 'unavailable'
+  | 'command-failed'
+  | 'not-found'
+  | 'permission-denied';
 
 /** Where in the input a fault lies. */
 export interface ErrorPlace {

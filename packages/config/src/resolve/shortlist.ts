@@ -9,8 +9,8 @@ interface Index {
   readonly byName: Map<string, Block[]>;
 }
 
-/** A Host line with more names is not worth the memory of its index. */
-const MAX_NAMES = 8;
+/** More would take too much memory. */
+const MAX_NAMES = 100_000;
 
 const indexes = new WeakMap<readonly ConfigEntry[], Index>();
 const readOnce = new WeakSet<readonly ConfigEntry[]>();
@@ -36,7 +36,8 @@ function indexOf(entries: readonly ConfigEntry[]): Index {
   const index: Index = { always: [], byName: new Map() };
   for (const block of blocks) {
     const [{ keyword, values, raw }] = block;
-    const isNamed = meaningOf(keyword) === 'Host' && values.length <= MAX_NAMES && !/[*?]/.test(raw);
+    const isNamed =
+      meaningOf(keyword) === 'Host' && index.byName.size + values.length <= MAX_NAMES && !/[*?]/.test(raw);
     if (!isNamed || block.some(countsEverywhere)) index.always.push(block);
     else for (const name of new Set(values)) index.byName.get(name)?.push(block) ?? index.byName.set(name, [block]);
   }

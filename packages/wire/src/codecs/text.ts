@@ -10,7 +10,8 @@ const bareText: Codec<string> = {
   write: (writer, text) => writer.writeText(text),
 };
 
-const anyText: Codec<string> = {
+/** A `string` as text, whatever it holds: a NUL stays, and a byte that is not UTF-8 becomes one of U+DC80…U+DCFF. */
+export const anyText: Codec<string> = {
   read: (reader) => reader.readText(reader.readLength()),
   write: (writer, text) => writer.writePrefixed(bareText, text),
 };
