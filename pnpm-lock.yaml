@@ -235,6 +235,25 @@ importers:
         specifier: workspace:^
         version: link:../wire
 
+  packages/client:
+    dependencies:
+      '@sshwire/certs':
+        specifier: workspace:^
+        version: link:../certs
+      '@sshwire/keys':
+        specifier: workspace:^
+        version: link:../keys
+      '@sshwire/transport':
+        specifier: workspace:^
+        version: link:../transport
+      '@sshwire/wire':
+        specifier: workspace:^
+        version: link:../wire
+    devDependencies:
+      ssh2:
+        specifier: ^1.17.0
+        version: 1.17.0
+
   packages/config:
     dependencies:
       '@noble/hashes':
@@ -405,6 +424,30 @@ importers:
 
   packages/text:
     dependencies:
+      '@sshwire/wire':
+        specifier: workspace:^
+        version: link:../wire
+
+  packages/transport:
+    dependencies:
+      '@noble/ciphers':
+        specifier: ^2.5.0
+        version: 2.5.0
+      '@noble/curves':
+        specifier: 2.5.0
+        version: 2.5.0
+      '@noble/post-quantum':
+        specifier: ^0.8.0
+        version: 0.8.0
+      '@sshwire/certs':
+        specifier: workspace:^
+        version: link:../certs
+      '@sshwire/crypto':
+        specifier: workspace:^
+        version: link:../crypto
+      '@sshwire/keys':
+        specifier: workspace:^
+        version: link:../keys
       '@sshwire/wire':
         specifier: workspace:^
         version: link:../wire

@@ -1,0 +1,10 @@
+export { type Algorithms, DEFAULT_ALGORITHMS, LEGACY_ALGORITHMS } from '@sshwire/transport';
+export type { Client } from './client.js';
+export type { Tunnel } from './connection/streams.js';
+export type { Address, IncomingTunnel, Listener } from './forwarding/addresses.js';
+export type { Questions } from './login/plan.js';
+export { openClient } from './open.js';
+export type { CallOptions, ClientOptions } from './options.js';
+export type { Exit, Pty, RemoteProcess, SpawnOptions } from './sessions/remote-command.js';
+export type { CommandError, RunOptions, RunResult } from './sessions/run.js';
+export { fromWebSocket, type WebSocketLike } from './web-socket.js';
