@@ -23,7 +23,7 @@ async function bundle(name, contents) {
   return { text: outputFiles[0].text, size: gzipSync(outputFiles[0].contents).length, files };
 }
 
-it.each(PACKAGES.filter(({ name }) => name !== 'ssh2'))(
+it.each(PACKAGES.filter(({ name }) => !['connect', 'ssh2'].includes(name)))(
   '@sshwire/$name bundles for the browser with no polyfill',
   async ({ name, entries }) => {
     const portable = entries.filter(({ specifier }) => !specifier.endsWith('/node'));
@@ -67,6 +67,7 @@ it.each([
     'parseCertificateLine, verifyCertificate',
     /text\/dist\/modules\/read\/undo/,
   ],
+  ['An SSH client', 82_000, 'client', 'openClient', /text\/dist\/modules\/read\/undo|packages\/private-keys/],
 ])('%s takes at most %i bytes', async (_, limit, entry, names, unwanted) => {
   const { size, files } = await bundle(entry.split('/')[0], `export { ${names} } from '@sshwire/${entry}'`);
   expect(files.filter((file) => unwanted.test(file))).toEqual([]);

@@ -1,13 +1,14 @@
 // Runs the inputs on one back end, and prints a line for each: what came of it, or the fault that it found.
 import { createHash } from 'node:crypto';
 import { SshwireError } from '../../packages/wire/dist/index.js';
+import { CLIENT_TARGETS } from './client-targets.mjs';
 import { createRandom, mutate } from './mutate.mjs';
 import { TARGETS } from './targets.mjs';
 
 const [count, seed] = process.argv.slice(2, 4).map(Number);
 const chosen = process.argv.slice(4);
 const random = createRandom(seed);
-const turns = Object.entries(TARGETS)
+const turns = Object.entries({ ...TARGETS, ...CLIENT_TARGETS })
   .filter(([name]) => chosen.length === 0 || chosen.includes(name))
   .flatMap((target) => Array(target[1].isSlow ? 1 : 10).fill(target));
 

@@ -3,9 +3,12 @@ import { join } from 'node:path';
 import { inject } from 'vitest';
 import { fixture, fixturePath } from '#test/fixtures';
 import { binary, CONSUMER_TSCONFIG, PACKAGES } from '#test/packages';
+import { scratchPath } from '#test/scratch';
+import { user } from '#test/sshd';
 import { projectWith, runSlow } from './npm.js';
 
 export const PASSED = 'passed 32 checks';
+export const VISITED = 'true,true,true';
 export const PUBLISHED = [...PACKAGES.map(({ name }) => name), 'cli'];
 
 export function tarballOf(name) {
@@ -30,4 +33,19 @@ export function withSmokeSuite(folder) {
   copyFileSync(join(import.meta.dirname, 'smoke.ts'), join(folder, 'smoke.ts'));
   runSlow(binary('tsc'), [], folder);
   return { folder, write, run: (command, ...args) => runSlow(command, args, folder).trim() };
+}
+
+/** Adds `visit-main.js`, which uses the client on this sshd. It returns what that logs in with. */
+export function withVisit({ folder, write }, sshd) {
+  sshd.trust({ keys: fixture('ed25519.pub') });
+  const fingerprint = /SHA256:\S+/.exec(fixture('p256.fingerprints'))[0];
+  const login = { user, port: sshd.port, key: fixture('ed25519'), fingerprint, remoteFile: scratchPath() };
+  copyFileSync(join(import.meta.dirname, 'visit.mjs'), join(folder, 'visit.mjs'));
+  write(
+    'visit-main.js',
+    `import { connect } from 'node:net';
+    import { visit } from './visit.mjs';
+    console.log(await visit(() => connect(${sshd.port}, '127.0.0.1'), ${JSON.stringify(login)}));`,
+  );
+  return login;
 }

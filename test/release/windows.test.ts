@@ -5,15 +5,17 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { fixture } from '#test/fixtures';
 import { scratchFile, scratchPath } from '#test/scratch';
+import { useSshd } from '#test/sshd';
 import { describeWith, run, tryRun } from '#test/tools';
 import { describeWithConda, fromCondaForge } from './conda.js';
-import { consumerWith, PASSED } from './consumer.js';
+import { consumerWith, PASSED, VISITED, withVisit } from './consumer.js';
 
 const CLI = 'node_modules/@sshwire/cli/dist/main.js';
 
 describeWithConda("Windows' Node", () => {
-  describeWith(['wine', 'ssh-keygen'], 'under Wine', () => {
+  describeWith(['wine', 'ssh-keygen', 'sshd'], 'under Wine', () => {
     const env = { WINEPREFIX: scratchPath('wine'), WINEDLLOVERRIDES: 'mscoree,mshtml=', WINEDEBUG: '-all' };
+    const sshd = useSshd({ lines: ['Subsystem sftp internal-sftp'] });
     const consumer = {};
     let nodeExe = '';
 
@@ -44,6 +46,11 @@ describeWithConda("Windows' Node", () => {
     it('passes the smoke suite', async () => {
       expect((await wine([nodeExe, '-p', 'process.platform']).ended).stdout.trim()).toBe('win32');
       expect((await wine([nodeExe, 'main.js']).ended).stdout.trim()).toBe(PASSED);
+    });
+
+    it('runs a command on sshd', async () => {
+      withVisit(consumer, sshd);
+      expect((await wine([nodeExe, 'visit-main.js']).ended).stdout.trim()).toBe(VISITED);
     });
 
     it('writes a key, replaces it only when told to, and changes its passphrase', async () => {

@@ -8,6 +8,7 @@ const PACKAGES = {
   git: 'git',
   chromium: 'chromium',
   dropbearconvert: 'dropbear-bin',
+  dropbear: 'dropbear-bin',
   pageant: 'putty',
   'gpg-agent': 'gpg-agent',
   zsh: 'zsh',
