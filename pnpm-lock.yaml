@@ -372,6 +372,16 @@ importers:
         specifier: workspace:^
         version: link:../wire
 
+  packages/sftp:
+    dependencies:
+      '@sshwire/wire':
+        specifier: workspace:^
+        version: link:../wire
+    devDependencies:
+      ssh2:
+        specifier: ^1.17.0
+        version: 1.17.0
+
   packages/ssh2:
     dependencies:
       '@sshwire/agent':
