@@ -5,7 +5,7 @@ import { requireKnownMembers } from '@sshwire/wire/support';
 import { bytesOf, timesOf, whole } from './arguments.js';
 import { type FileHandle, handleOf } from './files/file-handle.js';
 import { type OpenFlag, type OpenOptions, openFile } from './files/open-file.js';
-import { RANGE_OPTIONS, type ReadRange, readAll, readableOf, requireRange } from './files/reading.js';
+import { READ_OPTIONS, type ReadOptions, readAll, readableOf, requireRange } from './files/reading.js';
 import { writableOf, writeAll } from './files/writing.js';
 import { listFolder, makeFolders, type RemoveOptions, remove } from './folders.js';
 import type { Attributes } from './protocol/attributes.js';
@@ -41,7 +41,7 @@ export interface Sftp {
   /** Writes in place, so a failure can leave part of the data. `upload` does not. */
   writeFile(path: string, data: Uint8Array | string, options?: WriteFileOptions): Promise<void>;
   appendFile(path: string, data: Uint8Array | string, options?: OpenOptions): Promise<void>;
-  createReadStream(path: string, options?: ReadRange & Pick<OpenOptions, 'signal'>): ReadableStream<Uint8Array>;
+  createReadStream(path: string, options?: ReadOptions & Pick<OpenOptions, 'signal'>): ReadableStream<Uint8Array>;
   /** With `start`, the default flag is `r+`, which keeps what the file holds. The data is confirmed once the stream has closed. */
   createWriteStream(
     path: string,
@@ -132,7 +132,7 @@ export function sftpOf(session: Session): Sftp {
       return writeFile(path, data, { ...options, flag: 'a' });
     },
     createReadStream(path, options = {}) {
-      requireKnownMembers(options, [...RANGE_OPTIONS, 'signal']);
+      requireKnownMembers(options, [...READ_OPTIONS, 'signal']);
       requireRange(options);
       return readableOf(openFile(session, path, 'r', options), options);
     },

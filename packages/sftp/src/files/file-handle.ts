@@ -6,7 +6,7 @@ import type { Attributes } from '../protocol/attributes.js';
 import * as requests from '../protocol/requests.js';
 import { type Stats, statsOf } from '../stats.js';
 import type { OpenFile } from './open-file.js';
-import { RANGE_OPTIONS, type ReadRange, readableOf, readChunks, requireRange } from './reading.js';
+import { READ_OPTIONS, type ReadOptions, readableOf, readChunks, requireRange } from './reading.js';
 import { writableOf, writeAll } from './writing.js';
 
 /** An open file, as in `node:fs/promises`. A call without a `position` goes on where the last such call ended. */
@@ -21,7 +21,7 @@ export interface FileHandle {
     position?: number | null,
   ): Promise<{ bytesWritten: number }>;
   /** The stream closes the file when it ends. */
-  createReadStream(options?: ReadRange): ReadableStream<Uint8Array>;
+  createReadStream(options?: ReadOptions): ReadableStream<Uint8Array>;
   /** The stream closes the file when it ends. */
   createWriteStream(options?: { readonly start?: number | undefined }): WritableStream<Uint8Array | string>;
   stat(): Promise<Stats>;
@@ -44,7 +44,7 @@ export function handleOf(file: OpenFile): FileHandle {
       const target = partOf(buffer, offset, length);
       const start = whole('position', position ?? file.position);
       let bytesRead = 0;
-      for await (const chunk of readChunks(file, { start, end: start + target.length - 1 })) {
+      for await (const chunk of readChunks(file, { start, end: start + target.length - 1, reuseBuffers: true })) {
         target.set(chunk, bytesRead);
         bytesRead += chunk.length;
       }
@@ -59,7 +59,7 @@ export function handleOf(file: OpenFile): FileHandle {
       return { bytesWritten: bytes.length };
     },
     createReadStream(options = {}) {
-      requireKnownMembers(options, RANGE_OPTIONS);
+      requireKnownMembers(options, READ_OPTIONS);
       requireRange(options);
       return readableOf(Promise.resolve(file), options);
     },

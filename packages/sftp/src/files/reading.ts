@@ -5,35 +5,43 @@ import * as requests from '../protocol/requests.js';
 import type { OpenFile } from './open-file.js';
 import { requestsIn } from './pipeline.js';
 
-export interface ReadRange {
+export interface ReadOptions {
   /** The offset of the first byte. */
   readonly start?: number | undefined;
   /** The offset of the last byte, which is included, as in `node:fs`. */
   readonly end?: number | undefined;
   /** How many bytes may be requested before the program has taken them. The default is 16 MiB. */
   readonly readAhead?: number | undefined;
+  /** Quicker, for a program that has finished with each chunk when it reads the next: that overwrites it. */
+  readonly reuseBuffers?: boolean | undefined;
 }
 
-export const RANGE_OPTIONS: readonly string[] = ['start', 'end', 'readAhead'];
+export const READ_OPTIONS: readonly string[] = ['start', 'end', 'readAhead', 'reuseBuffers'];
 
 /** The file's size is never asked for, so few requests go out at first. Each full reply makes room for this many more. */
 const GROWTH = 3;
 
-export function requireRange({ start = 0, end = Infinity, readAhead = 1 }: ReadRange): void {
+export function requireRange({ start = 0, end = Infinity, readAhead = 1 }: ReadOptions): void {
   whole('start', start);
   if (end !== Infinity) whole('end', end, start);
   whole('readAhead', readAhead, 1);
 }
 
 /** A file's bytes in order, with many requests under way. */
-export async function* readChunks(file: OpenFile, range: ReadRange): AsyncGenerator<Uint8Array, undefined> {
-  const { start = file.position, end = Infinity, readAhead = IN_FLIGHT } = range;
+export async function* readChunks(file: OpenFile, range: ReadOptions): AsyncGenerator<Uint8Array, undefined> {
+  const { start = file.position, end = Infinity, readAhead = IN_FLIGHT, reuseBuffers } = range;
   const size = Math.min(file.limits.read, readAhead);
   const pieces: Promise<Uint8Array>[] = [];
+  const spare: Uint8Array[] = [];
+  const request = requests.read((data) => {
+    const buffer = data.length === size ? spare.pop() : undefined;
+    buffer?.set(data);
+    return buffer ?? data.slice();
+  });
   let next = start;
   for (let room = 2; ; room += GROWTH) {
     for (; next <= end && pieces.length < Math.min(room, requestsIn(readAhead, size)); next += size) {
-      const piece = readPiece(file, next, Math.min(size, end + 1 - next));
+      const piece = readPiece(file, request, next, Math.min(size, end + 1 - next));
       // What fails beyond the end of the file does not matter.
       piece.catch(() => {});
       pieces.push(piece);
@@ -41,15 +49,21 @@ export async function* readChunks(file: OpenFile, range: ReadRange): AsyncGenera
     const chunk = await pieces.shift();
     if (chunk?.length) yield chunk;
     if (chunk?.length !== size) return;
+    if (reuseBuffers) spare.push(chunk);
   }
 }
 
 /** Gives less than `length` only at the end of the file: a short reply does not mean that. */
-async function readPiece(file: OpenFile, position: number, length: number): Promise<Uint8Array> {
+async function readPiece(
+  file: OpenFile,
+  request: requests.Read,
+  position: number,
+  length: number,
+): Promise<Uint8Array> {
   let piece: Uint8Array = new Uint8Array();
   let filled = 0;
   for (let wasEmpty = false; filled < length; ) {
-    const data = await file.request(requests.read, { position: position + filled, length: length - filled });
+    const data = await file.request(request, { position: position + filled, length: length - filled });
     if (!data) break;
     if (data.length > length - filled) throw badData(file, 'more data than was asked for');
     if (data.length === 0 && wasEmpty) throw badData(file, 'empty data again and again');
@@ -96,7 +110,7 @@ export async function readAll(file: OpenFile, maxSize: number): Promise<Uint8Arr
 }
 
 /** The stream closes the file when it ends, fails or is cancelled. */
-export function readableOf(opening: Promise<OpenFile>, range: ReadRange): ReadableStream<Uint8Array> {
+export function readableOf(opening: Promise<OpenFile>, range: ReadOptions): ReadableStream<Uint8Array> {
   let file: OpenFile;
   let chunks: AsyncGenerator<Uint8Array, undefined>;
   return new ReadableStream(

@@ -19,7 +19,7 @@ async function copy(sftp: Sftp, { item, destination, inFlight, signal, advance }
   const { path } = destination;
   // First, so that a source that cannot be read costs the target nothing.
   const source = await sftp.open(item.source, 'r', { signal });
-  const reader = source.createReadStream({ readAhead: inFlight }).getReader();
+  const reader = source.createReadStream({ readAhead: inFlight, reuseBuffers: true }).getReader();
   try {
     await withLocalFile(path, destination, async (file) => {
       for (let next = await reader.read(); !next.done; next = await reader.read()) {

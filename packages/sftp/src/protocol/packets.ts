@@ -5,9 +5,10 @@ import { decodeText } from '@sshwire/wire/bytes';
 const MAX_PACKET = 2 ** 20;
 const MAX_QUOTED = 60;
 
-/** Returns a function that takes a stream's chunks, and hands each packet to `use` as bytes of its own. */
+/** Returns a function that takes a stream's chunks, and hands each packet to `use`. The next packet overwrites it. */
 export function splitPackets(use: (packet: Uint8Array) => void): (chunk: Uint8Array) => undefined {
   const prefix = new Uint8Array(4);
+  let room = new Uint8Array();
   let target = prefix;
   let filled = 0;
   let isFirst = true;
@@ -22,7 +23,8 @@ export function splitPackets(use: (packet: Uint8Array) => void): (chunk: Uint8Ar
       if (target === prefix) {
         const length = decode(uint32, prefix);
         if (length > MAX_PACKET) throw isFirst ? strayText(prefix, chunk.subarray(offset)) : tooLong();
-        target = new Uint8Array(length);
+        if (room.length < length) room = new Uint8Array(length);
+        target = room.subarray(0, length);
         isFirst = false;
       } else {
         use(target);

@@ -1,6 +1,6 @@
 // What a server sends (draft-ietf-secsh-filexfer-02 §4 and §7), after the type and the id.
 import { binary, byte, type Codec, counted, repeated, rest, struct, uint32 } from '@sshwire/wire';
-import { anyText } from '@sshwire/wire/support';
+import { anyText, ownedBinary } from '@sshwire/wire/support';
 import { type Attributes, attributesCodec, quantity } from './attributes.js';
 
 export interface Reply<T> {
@@ -36,8 +36,12 @@ export const status: Reply<Status> = {
   codec: { read: (reader) => ({ code: reader.readUint32(), message: reader.remaining ? anyText.read(reader) : '' }) },
 };
 
-export const handle: Reply<Uint8Array> = { type: 102, codec: binary };
-export const data: Reply<Uint8Array> = { type: 103, codec: binary };
+export const handle: Reply<Uint8Array> = { type: 102, codec: ownedBinary };
+/** `keep` makes a copy, as the packet's bytes do not last. */
+export const data = (keep: (data: Uint8Array) => Uint8Array): Reply<Uint8Array> => ({
+  type: 103,
+  codec: { read: (reader) => keep(binary.read(reader)) },
+});
 export const names: Reply<readonly Name[]> = {
   type: 104,
   codec: counted(struct({ name: anyText, longName: binary, attributes: attributesCodec })),

@@ -47,14 +47,15 @@ export const open: Request<Path & Change & { readonly flags: number }, Uint8Arra
   likelyCause: 'it may be a folder or exist already, or the disk may be full',
 };
 export const close: Request<Handle> = { type: 4, fields: handle, reply: status, verb: 'close' };
-export const read: Request<Range, Uint8Array | null> = {
+export type Read = Request<Range, Uint8Array | null>;
+export const read = (keep: (data: Uint8Array) => Uint8Array): Read => ({
   type: 5,
   fields: range,
-  reply: replies.data,
+  reply: replies.data(keep),
   verb: 'read',
   likelyCause: 'it may be a folder',
   atEnd: null,
-};
+});
 /** The data follows the fields, so that it needs no copy. */
 export const write: Request<Range> = {
   type: 6,
