@@ -104,6 +104,15 @@ importers:
       '@sshwire/private-keys':
         specifier: workspace:^
         version: link:../../packages/private-keys
+      '@sshwire/sshsig':
+        specifier: workspace:^
+        version: link:../../packages/sshsig
+      '@sshwire/text':
+        specifier: workspace:^
+        version: link:../../packages/text
+      '@sshwire/trust':
+        specifier: workspace:^
+        version: link:../../packages/trust
       '@sshwire/wire':
         specifier: workspace:^
         version: link:../../packages/wire

@@ -21,7 +21,11 @@ const style = readFileSync('src/page.css', 'utf8');
 const allow = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 const policy = `default-src 'none'; script-src ${allow(script)}; style-src ${allow(style)}; img-src data:; base-uri 'none'; form-action 'none'`;
 
+// The page is not released by itself. Like the command, it bundles the libraries, so it goes by the command's version.
+const { version } = JSON.parse(readFileSync('../cli/package.json', 'utf8'));
+
 const parts = {
+  version,
   policy: `<meta http-equiv="Content-Security-Policy" content="${policy}">`,
   style: `<style>${style}</style>`,
   script: `<script>${script}</script>`,
@@ -29,5 +33,5 @@ const parts = {
 mkdirSync('dist', { recursive: true });
 writeFileSync(
   'dist/index.html',
-  readFileSync('src/page.html', 'utf8').replace(/<!-- (policy|style|script) -->/g, (_, name) => parts[name]),
+  readFileSync('src/page.html', 'utf8').replace(/<!-- (policy|style|script|version) -->/g, (_, name) => parts[name]),
 );

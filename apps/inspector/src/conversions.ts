@@ -20,6 +20,9 @@ export interface Passphrases {
 export interface Conversion {
   readonly name: string;
   readonly fileName: string;
+  /** It reads the part of a private key that may be encrypted. */
+  readonly opensKey?: boolean;
+  readonly writesSecret?: boolean;
   run(passphrases: Passphrases, onProgress: (fraction: number) => void): Promise<string>;
 }
 
@@ -30,6 +33,8 @@ const PUBLIC_FORMATS = [
   ['pkcs1', 'PKCS#1 (PEM)', 'key.pem'],
   ['jwk', 'JWK', 'key.json'],
 ] as const;
+/** Only these keep a comment, or hold a certificate. */
+const COMMENTED_FORMATS = [PUBLIC_FORMATS[0], PUBLIC_FORMATS[1]] as const;
 const PRIVATE_FORMATS = [
   ['openssh', 'OpenSSH', 'key'],
   ['ppk3', 'PPK 3', 'key.ppk'],
@@ -45,35 +50,24 @@ export function conversionsOf(input: string | Uint8Array, finding: Finding): Con
   }
   // A line of a trust file would lose its options or hosts.
   if (finding.kind === 'error' || finding.format.includes('_')) return [];
-  if (finding.kind === 'public-key') return publicConversions('', () => parsePublicKey(input));
+  if (finding.kind === 'public-key') {
+    const key = attempt(() => parsePublicKey(input));
+    return key instanceof SshwireError ? [] : publicConversions('', key);
+  }
   if (finding.kind !== 'certificate') return [];
-  return ([PUBLIC_FORMATS[0], PUBLIC_FORMATS[1]] as const).map(([format, name]) => ({
+  return COMMENTED_FORMATS.map(([format, name]) => ({
     name,
     fileName: 'key-cert.pub',
     run: async () => formatCertificate(parseCertificate(input), format),
   }));
 }
 
-/** @param read Gives the key if it is in the clear. Formats that cannot hold it are then left out. */
-function publicConversions(
-  prefix: string,
-  read: () => PublicKey | undefined,
-  unlock?: (...args: Parameters<Conversion['run']>) => Promise<PublicKey>,
-): Conversion[] {
-  const clear = attempt(read);
-  if (clear instanceof SshwireError) return [];
-  const formats = PUBLIC_FORMATS.filter(
-    ([format]) => !clear || typeof attempt(() => formatPublicKey(clear, format)) === 'string',
-  );
-  return formats.map(([format, name, fileName]) => ({
-    name: prefix + name,
-    fileName,
-    async run(passphrases, onProgress) {
-      // A passphrase is not always needed, but the comment may be behind it.
-      const key = clear && passphrases.old === '' ? clear : await unlock?.(passphrases, onProgress);
-      return key ? formatPublicKey(key, format) : '';
-    },
-  }));
+/** Formats that cannot hold the key are left out. */
+function publicConversions(prefix: string, key: PublicKey): Conversion[] {
+  return PUBLIC_FORMATS.flatMap(([format, name, fileName]) => {
+    const text = attempt(() => formatPublicKey(key, format));
+    return text instanceof SshwireError ? [] : [{ name: prefix + name, fileName, run: async () => text }];
+  });
 }
 
 function privateConversions(input: string | Uint8Array): Conversion[] {
@@ -89,19 +83,27 @@ function privateConversions(input: string | Uint8Array): Conversion[] {
       key.destroy();
     }
   }
+  const unlocking = (remark: string, formats: readonly (typeof PUBLIC_FORMATS)[number][]): Conversion[] =>
+    formats.map(([format, name, fileName]) => ({
+      name: `Public key: ${name}${remark}`,
+      fileName,
+      opensKey: true,
+      run: (passphrases, onProgress) =>
+        withKey(passphrases.old, onProgress, (key) => formatPublicKey(key.publicKey, format)),
+    }));
   // Some encrypted files hide even the key's type, so that no format can be ruled out.
-  const { publicKey } = describePrivateKey(input);
+  const { publicKey, encrypted, format: fileFormat } = describePrivateKey(input);
+  const hidesComment = encrypted && fileFormat === 'openssh';
   const formats = PRIVATE_FORMATS.filter(([format]) => !publicKey || privateKeyFormatsOf(publicKey).includes(format));
   return [
-    ...publicConversions(
-      'Public key: ',
-      () => publicKey,
-      (passphrases, onProgress) => withKey(passphrases.old, onProgress, (key) => key.publicKey),
-    ),
+    ...(publicKey ? publicConversions('Public key: ', publicKey) : unlocking('', PUBLIC_FORMATS)),
+    ...(hidesComment ? unlocking(', with its comment', COMMENTED_FORMATS) : []),
     ...formats.map(
       ([format, name, fileName]): Conversion => ({
         name: `Private key: ${name}`,
         fileName,
+        opensKey: true,
+        writesSecret: true,
         run: (passphrases, onProgress) =>
           withKey(passphrases.old, onProgress, (key) =>
             formatPrivateKey(key, { format, passphrase: passphrases.new, onProgress }),

@@ -1,6 +1,7 @@
 import type { Finding } from '@sshwire/inspect';
 import { encodeText } from '@sshwire/wire/bytes';
 import { printable } from '@sshwire/wire/support';
+import { copyOrSelect } from './clipboard.js';
 import { conversionsOf } from './conversions.js';
 import { element, errorLine } from './dom.js';
 
@@ -11,8 +12,9 @@ export function converterFor(input: string | Uint8Array, finding: Finding): HTML
   const isLocked = finding.kind === 'private-key' && finding.encrypted;
   const format = element('select', {}, ...conversions.map(({ name }) => element('option', {}, name)));
   const passphrase = element('input', { type: 'password', autocomplete: 'off' });
+  const passphraseField = element('label', {}, 'Passphrase', passphrase);
   const staysLocked = element('input', { type: 'checkbox', checked: true });
-  const lockChoice = element('label', { className: 'choice' }, staysLocked, 'Keep a private key locked');
+  const lockChoice = element('label', { className: 'choice' }, staysLocked, 'Keep it locked');
   const submit = element('button', { type: 'submit' }, 'Convert');
   const progress = element('output');
   const result = element('div');
@@ -26,11 +28,15 @@ export function converterFor(input: string | Uint8Array, finding: Finding): HTML
     return conversion && text ? resultView(text.endsWith('\n') ? text : `${text}\n`, conversion.fileName) : '';
   }
 
-  const controls = [
-    element('label', {}, 'Format', format),
-    isLocked && element('label', {}, 'Passphrase', passphrase),
-    isLocked && lockChoice,
-  ];
+  function askOnlyWhatIsNeeded(): void {
+    const conversion = conversions[format.selectedIndex];
+    passphraseField.hidden = !conversion?.opensKey;
+    lockChoice.hidden = !conversion?.writesSecret;
+  }
+  askOnlyWhatIsNeeded();
+  format.addEventListener('change', askOnlyWhatIsNeeded);
+
+  const controls = [element('label', {}, 'Format', format), isLocked && passphraseField, isLocked && lockChoice];
   const form = element('form', { className: 'controls' }, ...controls, submit, progress);
   // A result must not outlive the choices that made it.
   let changes = 0;
@@ -62,13 +68,7 @@ function resultView(text: string, fileName: string): HTMLElement {
   });
   const notice = element('output');
   async function copy(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(text);
-      notice.value = 'Copied';
-    } catch {
-      box.select();
-      notice.value = 'The browser would not copy it, so it is selected instead';
-    }
+    notice.value = await copyOrSelect(text, () => box.select());
   }
   function save(): void {
     const href = URL.createObjectURL(

@@ -28,6 +28,10 @@ export function errorLine(error: unknown): HTMLElement {
   return element('p', { className: 'error', role: 'alert' }, message.charAt(0).toUpperCase() + message.slice(1));
 }
 
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 /** Text whose dates do not break at their hyphens. */
 export function withWholeDates(text: string): Child[] {
   return text

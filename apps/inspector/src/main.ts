@@ -1,11 +1,15 @@
-import { inspect } from '@sshwire/inspect';
+import { type Finding, inspect } from '@sshwire/inspect';
 import { printable } from '@sshwire/wire/support';
 import { cardFor } from './card.js';
 import { converterFor } from './converter.js';
-import { byId, element, errorLine } from './dom.js';
+import { byId, errorLine } from './dom.js';
+import { filterFor } from './filter.js';
+import { listView } from './list.js';
+import { md5LookupFor } from './md5.js';
 import { SAMPLE } from './sample.js';
 
-const MAX_CARDS = 100;
+/** One item with a few errors beside it, such as an ssh_config with a bad line, is no list. */
+const MAX_ERRORS_BESIDE_A_CARD = 10;
 const MAX_EXPLAINED_LENGTH = 1024 * 1024;
 const MAX_FILE_LENGTH = 256 * 1024 * 1024;
 
@@ -18,19 +22,22 @@ function show(input: string | Uint8Array, fileName?: string): void {
   status.value = printable(fileName ?? '');
   try {
     const findings = inspect(input, { explain: input.length <= MAX_EXPLAINED_LENGTH, randomart: true, fileName });
-    const isAlone = findings.length === 1;
-    const cards = findings
-      .slice(0, MAX_CARDS)
-      .map((finding) => cardFor(finding, isAlone, isAlone ? converterFor(input, finding) : undefined));
-    if (findings.length > MAX_CARDS)
-      cards.push(
-        element('p', { className: 'warning' }, `Only the first ${MAX_CARDS} of ${findings.length} are shown.`),
-      );
-    results.replaceChildren(...cards);
-    status.value ||= isAlone ? 'One item' : `${findings.length} items`;
+    results.replaceChildren(...viewsOf(input, findings));
+    status.value ||= findings.length === 1 ? 'One item' : `${findings.length} items`;
   } catch (error) {
     results.replaceChildren(errorLine(error));
   }
+}
+
+function viewsOf(input: string | Uint8Array, findings: readonly Finding[]): HTMLElement[] {
+  const md5Of = md5LookupFor(input);
+  const errors = findings.filter(({ kind }) => kind === 'error').length;
+  if (findings.length - errors > 1 || errors > MAX_ERRORS_BESIDE_A_CARD)
+    return [listView(findings, filterFor(input, findings, md5Of), md5Of)];
+  const isAlone = findings.length === 1;
+  return findings.map((finding) =>
+    cardFor(finding, { md5: md5Of(finding), isAlone, converter: isAlone ? converterFor(input, finding) : undefined }),
+  );
 }
 
 function showText(value: string = text.value): void {

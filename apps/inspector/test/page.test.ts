@@ -25,10 +25,15 @@ async function openInspector(options) {
   };
 }
 
+const fingerprintOf = (name, hash = 'sha256') =>
+  run('ssh-keygen', ['-l', '-E', hash, '-f', fixturePath(name)]).split(' ')[1];
+const hostLines = (count) =>
+  Array.from({ length: count }, (_, index) => `host${index + 1}.example.com ${lineOf('ed25519')}\n`).join('');
+
 describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', () => {
   it('shows the sample by keyboard alone, lights the bytes of a field, and asks for nothing', async () => {
     const { page, shown, requests, errors } = await openInspector();
-    for (const key of ['Tab', 'Tab', 'Tab', 'Enter', ...Array(5).fill('Tab'), ...Array(4).fill('ArrowDown')])
+    for (const key of ['Tab', 'Tab', 'Tab', 'Enter', ...Array(8).fill('Tab'), ...Array(4).fill('ArrowDown')])
       await page.keyboard.press(key);
     const [fingerprint, ...picture] = run('ssh-keygen', [
       '-lv',
@@ -126,13 +131,130 @@ describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', ()
     expect(await page.getByLabel('Format').innerText()).not.toMatch(/PKCS#1|Private key: PEM/);
   });
 
+  it('asks for a passphrase only where the conversion needs it', async () => {
+    const { page } = await openInspector();
+    async function open(name) {
+      await page.locator('#file').setInputFiles(fixturePath(name));
+      await page.getByText(name, { exact: true }).waitFor();
+    }
+    async function asked(format) {
+      await page.getByLabel('Format').selectOption(format);
+      return Promise.all(['Passphrase', 'Keep it locked'].map((label) => page.getByLabel(label).isVisible()));
+    }
+    async function converted(passphrase) {
+      if (passphrase) await page.getByLabel('Passphrase').fill(passphrase);
+      await page.getByRole('button', { name: 'Convert' }).click();
+      return page.getByLabel('Result').inputValue();
+    }
+    const withoutComment = (name) => `${fixture(name).split(' ', 2).join(' ')}\n`;
+
+    await open('ed25519.locked');
+    expect(await page.getByLabel('Passphrase').isVisible()).toBe(false);
+    expect(await asked('Private key: PPK 3')).toEqual([true, true]);
+    await page.getByLabel('Passphrase').fill('left behind');
+    expect([await asked('Public key: OpenSSH'), await converted()]).toEqual([
+      [false, false],
+      withoutComment('ed25519.pub'),
+    ]);
+    expect(await asked('Public key: OpenSSH, with its comment')).toEqual([true, false]);
+    expect(await converted('correct horse')).toBe(fixture('ed25519.pub'));
+
+    await open('rsa.pem.locked');
+    expect(await asked('Public key: OpenSSH')).toEqual([true, false]);
+    expect(await converted('correct horse')).toBe(withoutComment('rsa.pub'));
+
+    await open('ed25519');
+    expect(await asked('Private key: PPK 3')).toEqual([false, false]);
+  });
+
+  it('names the project and its version', async () => {
+    const { page } = await openInspector();
+    const { version } = JSON.parse(readFileSync(join(repository, 'apps/cli/package.json'), 'utf8'));
+    expect(await page.getByRole('banner').innerText()).toContain(`sshwire ${version}`);
+  });
+
+  it('shows the MD5 of every kind of file that has a key', async () => {
+    const { paste, shown } = await openInspector();
+    const texts = ['rsa.pub', 'rsa.spki', 'rsa-cert.pub', 'rsa', 'rsa.ppk2.locked', 'rsa.sig'].map((name) =>
+      fixture(name),
+    );
+    for (const text of [...texts, `@revoked * ${lineOf('rsa')}`, `command="echo \\"a b\\"" ${lineOf('rsa')}`]) {
+      await paste(text);
+      expect(await shown()).toContain(fingerprintOf('rsa.pub', 'md5'));
+    }
+  });
+
+  it('copies a fingerprint, or selects it where the browser will not', async () => {
+    const { page, paste } = await openInspector({ permissions: ['clipboard-read', 'clipboard-write'] });
+    await paste(fixture('rsa-cert.pub'));
+    for (const [name, expected] of [
+      ['SHA-256 fingerprint', fingerprintOf('rsa.pub')],
+      ['MD5 fingerprint', fingerprintOf('rsa.pub', 'md5')],
+      ["CA's fingerprint", fingerprintOf('ca.pub')],
+    ]) {
+      await page.getByRole('button', { name }).click();
+      await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe(expected);
+    }
+    await page.evaluate(() => Object.defineProperty(navigator, 'clipboard', { value: undefined }));
+    await page.getByRole('button', { name: 'SHA-256 fingerprint' }).click();
+    expect(await page.evaluate(() => String(getSelection()))).toBe(fingerprintOf('rsa.pub'));
+  });
+
+  it.each([1100, 320])('shows 60 hosts as a short table whose rows open, %i pixels wide', async (width) => {
+    const { page, paste, shown, errors } = await openInspector({ viewport: { width, height: 640 } });
+    const size = () => page.evaluate(() => [document.documentElement.scrollWidth, document.body.scrollHeight < 3000]);
+    await paste(`${hostLines(59)}${'long-name.'.repeat(20)}example.com ${lineOf('rsa')}\n`);
+    expect([await page.locator('tbody tr').count(), await size()]).toEqual([60, [width, true]]);
+
+    const opener = page.getByRole('button', { name: 'long-name' });
+    await opener.press('Enter');
+    expect(await shown()).toContain(fingerprintOf('rsa.pub', 'md5'));
+    expect([await opener.getAttribute('aria-expanded'), (await size())[0]]).toEqual(['true', width]);
+    await page.getByRole('cell', { name: 'RSA', exact: true }).click();
+    expect([await page.getByRole('article').count(), errors]).toEqual([0, []]);
+  });
+
+  it('filters a whole list, also past the rows that are shown and by hashed names', async () => {
+    const { page, paste, shown } = await openInspector();
+    const hashed = scratchFile(`hidden.example.org ${lineOf('p256')}\n[hidden.example.org]:2222 ${lineOf('p384')}\n`);
+    run('ssh-keygen', ['-H', '-f', hashed]);
+    await paste(
+      `${hostLines(150)}${readFileSync(hashed, 'utf8')}@revoked <b>old</b> ${lineOf('dsa')}\nbroken ssh-rsa AAAA\n`,
+    );
+    const lines = () => page.locator('tbody td:first-child').allTextContents();
+    expect([(await lines()).length, await shown()]).toEqual([
+      100,
+      expect.stringContaining('154 items, 1 error, 1 warning'),
+    ]);
+    await page.getByRole('button', { name: 'Show more (54 left)' }).click();
+    expect([(await lines()).length, await page.getByText('Show more').isVisible()]).toEqual([154, false]);
+    expect(await shown()).toMatch(/<b>old<\/b>\s*@revoked\s*1 warning/);
+
+    for (const [query, expected] of [
+      ['HOST149.', ['149']],
+      ['hidden.example.org', ['151']],
+      ['hidden.example.org:2222', ['152']],
+      ['[hidden.example.org]:2222', ['152']],
+      [fingerprintOf('p384.pub'), ['152']],
+      [fingerprintOf('p256.pub', 'md5'), ['151']],
+      ['ecdsa nistp384', ['152']],
+      ['warning', ['153']],
+      ['error', ['154']],
+      ['nowhere:99999', []],
+    ]) {
+      await page.getByLabel('Filter').fill(query);
+      expect([query, await lines()]).toEqual([query, expected]);
+    }
+    expect(await shown()).toContain('0 of 154 items');
+  });
+
   it('drops a result whose choices changed during the work', async () => {
     const { page } = await openInspector();
     await page.locator('#file').setInputFiles(fixturePath('ed25519.ppk.locked'));
     await page.getByLabel('Format').selectOption('Private key: OpenSSH');
     await page.getByLabel('Passphrase').fill('correct horse');
-    await page.getByLabel('Keep a private key locked').uncheck();
-    await page.getByLabel('Keep a private key locked').evaluate((box) => {
+    await page.getByLabel('Keep it locked').uncheck();
+    await page.getByLabel('Keep it locked').evaluate((box) => {
       box.form.requestSubmit();
       box.click();
     });
@@ -149,7 +271,7 @@ describeWith(['chromium', 'ssh-keygen'], 'the inspector, opened from a file', ()
     }, fixture('rsa.pub'));
     await page.dispatchEvent('h1', 'drop', { dataTransfer });
     await page.getByLabel('Format').selectOption('SPKI (PEM)');
-    for (const name of ['Convert', 'Copy']) await page.getByRole('button', { name }).click();
+    for (const name of ['Convert', 'Copy']) await page.getByRole('button', { name, exact: true }).click();
     await page.getByText('Copied').waitFor();
     expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(fixture('rsa.spki'));
   });
