@@ -42,6 +42,8 @@ it.each([
       .replace(/.{8}/g, '$& ')}`,
     'hex dump',
   ],
+  ...['DSAKeyValue', 'ECDSAKeyValue', 'RSAParameters'].map((name) => [`<${name}><P>AQAB</P></${name}>`, '.NET XML']),
+  ...['"/home/a/.ssh/id"', '%USERPROFILE%\\.ssh\\id', '$HOME/.ssh/id', 'file:///a/b'].map((path) => [path, 'a path']),
   ...['~/.ssh/id_rsa', 'C:\\Users\\Al B\\key', './key', 'deploy.pem', 'id_ed25519'].map((path) => [path, 'a path']),
 ])('names %j', (text, what) => {
   for (const parse of [parsePublicKey, parsePrivateKey]) expect(errorOf(() => parse(text)).message).toContain(what);

@@ -2,22 +2,28 @@
 import { meaningOf } from './keywords/names.js';
 
 const INVISIBLE = /(?![\t\r ])[\p{Cc}\p{Cf}\p{Z}\udca0]/u;
-const GLUED_COMMENT = /^[^"'#]*[^\s"'#]#/;
+/** Outside quotes, and not in the middle of a path, a token or an address. */
+const GLUED_COMMENT = /\S#(?![^\s#]*[/\\%@])|"#/;
 const LONGEST_KEYWORD = 32;
 
 export const PRIVATE_KEY_START: RegExp = /^\W*BEGIN [\w ]*PRIVATE KEY|^PuTTY-User-Key-File-/;
+/** No keyword is this long. */
+export const KEY_BODY: RegExp = /^\s*[A-Za-z\d+/]{40,}=*\s*$/;
 export const PRIVATE_KEY_END: RegExp = /END [\w ]*PRIVATE KEY|^Private-MAC:/;
 
 /** What a line holds that its writer could not see, or that ssh reads in another way than people do. */
 export function hiddenCause(text: string): string | undefined {
-  const [character] = INVISIBLE.exec(text.replace(/\s#.*/s, '')) ?? [];
+  const code = text.replace(/(["']).*?\1|[ \t]#.*/gs, (part, quote) => (quote ? part : ''));
+  const [character] = INVISIBLE.exec(code) ?? [];
   if (character && /[\u00a0\u2007\u202f\udca0]/u.test(character))
     return 'the line has a no-break space, where ssh needs a plain one';
   if (character) {
-    const code = character.codePointAt(0)?.toString(16).padStart(4, '0');
-    return `the line has an invisible ${/\p{Cc}/u.test(character) ? 'control ' : ''}character, U+${code}; remove it`;
+    const point = character.codePointAt(0)?.toString(16).padStart(4, '0');
+    return `the line has an invisible ${/\p{Cc}/u.test(character) ? 'control ' : ''}character, U+${point}; remove it`;
   }
-  return GLUED_COMMENT.test(text) ? 'a # starts a comment only after a space' : undefined;
+  return GLUED_COMMENT.test(code.replace(/(["']).*?\1/gs, '""'))
+    ? 'a # starts a comment only after a space'
+    : undefined;
 }
 
 /** For a line that ssh stops on. */

@@ -1,6 +1,8 @@
 import { SshwireError } from '@sshwire/wire';
 import { attempt, printable } from '@sshwire/wire/support';
+import { uncoveredLines } from './edit/ignore-unknown.js';
 import { problemsOn, type SshConfig } from './file.js';
+import { meaningOf } from './keywords/names.js';
 import { listConfigFiles, listHosts } from './list.js';
 import { type ResolveContext, requireContext } from './resolve/context.js';
 import { isWindows } from './resolve/expander.js';
@@ -29,18 +31,40 @@ const MAX_LINES_READ = 2_000_000;
 export function checkSshConfig(config: SshConfig, context: ResolveContext): ConfigFinding[] {
   requireContext(context);
   const files = listConfigFiles(config, context);
-  const badLines = files.flatMap((each) =>
-    problemsOn(each, isWindows(context)).map(
-      ({ line, message }): ConfigFinding => ({ kind: 'bad-line', file: each.file, line, message }),
-    ),
-  );
   const warnings = files.flatMap((each) =>
     Array.from(
       warningsIn(each, context),
       (warning): ConfigFinding => ({ kind: 'warning', file: each.file, ...warning }),
     ),
   );
-  return [...(badLines.length > 0 ? badLines : badValues(config, files, context)), ...warnings];
+  return [...faultsIn(config, context, files), ...warnings, ...lateIgnoring(config, files, context)];
+}
+
+/** What ssh stops on. */
+export function faultsIn(
+  config: SshConfig,
+  context: ResolveContext,
+  files: readonly SshConfig[] = listConfigFiles(config, context),
+): ConfigFinding[] {
+  const badLines = files.flatMap((each) =>
+    problemsOn(each, isWindows(context)).map(
+      ({ line, message }): ConfigFinding => ({ kind: 'bad-line', file: each.file, line, message }),
+    ),
+  );
+  return badLines.length > 0 ? badLines : badValues(config, files, context);
+}
+
+/** Resolving carries a keyword such as UseKeychain, so it does not show that another build of ssh stops on it. */
+function lateIgnoring(config: SshConfig, files: readonly SshConfig[], context: ResolveContext): ConfigFinding[] {
+  if (!files.some(({ entries }) => entries.some(({ keyword }) => meaningOf(keyword) === 'ignoreUnknown'))) return [];
+  return uncoveredLines(config, { context })
+    .filter(({ entry }) => meaningOf(entry.keyword))
+    .map(({ entry, file = config.file }) => ({
+      kind: 'warning',
+      file,
+      line: entry.line,
+      message: `an ssh without ${entry.keyword} stops here, as IgnoreUnknown comes later or is not for every host; move that to the top`,
+    }));
 }
 
 /** Some faults show only when a host is resolved. Needing DNS or another user's home is no fault of the file. */

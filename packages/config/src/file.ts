@@ -2,7 +2,7 @@ import { splitExactLines, type TextInput } from '@sshwire/text';
 import { matchPatternList } from '@sshwire/text/match';
 import { type ErrorCode, SshwireError } from '@sshwire/wire';
 import { attempt, quoteName } from '@sshwire/wire/support';
-import { causeOfRefusal, PRIVATE_KEY_END, PRIVATE_KEY_START } from './causes.js';
+import { causeOfRefusal, KEY_BODY, PRIVATE_KEY_END, PRIVATE_KEY_START } from './causes.js';
 import { parseCriteria } from './criteria.js';
 import { type Keyword, onlyValue, valuesOf } from './keywords/keyword.js';
 import { isSetting, keywordMeantBy, meaningOf } from './keywords/names.js';
@@ -51,12 +51,17 @@ export function parseSshConfig(input: TextInput, file?: string): SshConfig {
   const entries: ConfigEntry[] = [];
   const problems: ConfigProblem[] = [];
   let ignored: string[] = [];
-  let [isInKey, valueCount] = [false, 0];
-  const lines = splitExactLines(input, MAX_LINES).map((text, index) => {
+  let [isInKey, hasBegin, valueCount] = [false, false, 0];
+  const lines = splitExactLines(input, MAX_LINES).map((text, index, texts) => {
     const line = index + 1;
     const hasMark = index === 0 && text.startsWith('\ufeff');
     if (hasMark) problems.push({ line, code: 'malformed', message: BYTE_ORDER_MARK });
-    if (!isInKey && !text.trimStart().startsWith('#') && PRIVATE_KEY_START.test(text)) {
+    // A key that has lost its BEGIN line ends with its base64, of which the last line may be short.
+    const mayBeKey = /^\s*[A-Za-z\d+/]+=*\s*$/.test(text);
+    isInKey &&= hasBegin || mayBeKey || !text.trim() || PRIVATE_KEY_END.test(text);
+    const isBegin = !text.trimStart().startsWith('#') && PRIVATE_KEY_START.test(text);
+    if (!isInKey && (isBegin || (mayBeKey && (KEY_BODY.test(text) || PRIVATE_KEY_END.test(texts[line] ?? ''))))) {
+      hasBegin = isBegin;
       problems.push({
         line,
         code: 'wrong-kind',

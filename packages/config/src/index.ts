@@ -1,10 +1,11 @@
 export { type ConfigFinding, checkSshConfig } from './check.js';
 export { addHost, removeHost } from './edit/hosts.js';
 export { addInclude } from './edit/include.js';
-export { removeKeyword, type SetKeywordOptions, setKeyword } from './edit/keywords.js';
+export { removeKeyword, setKeyword } from './edit/keywords.js';
 export { setMarkedBlock } from './edit/marked-block.js';
+export type { SetKeywordOptions } from './edit/placing.js';
+export type { EditOptions } from './edit/reading.js';
 export { renameHost } from './edit/rename.js';
-export type { EditOptions } from './edit/rivals.js';
 export { type ConfigEntry, type ConfigProblem, parseSshConfig, type SshConfig } from './file.js';
 export { formatSshConfig, type NewConfigEntry } from './format.js';
 export { listConfigFiles, listHosts } from './list.js';

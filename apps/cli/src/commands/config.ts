@@ -13,6 +13,7 @@ import { examples } from '../help.js';
 import { Refusal, report } from '../io/failure.js';
 import { jsonLine, note, print } from '../io/output.js';
 import { set, unset } from './config/edit.js';
+import { noteLoneCarriageReturns } from './config/notes.js';
 
 interface Options {
   readonly file?: string;
@@ -49,7 +50,7 @@ export function addConfig(program: Command): void {
     .argument('<host>')
     .argument('<keyword>')
     .argument('<value...>', 'put -- before a value that starts with a dash')
-    .option('--append', 'keep the values that it has, for a keyword such as IdentityFile')
+    .option('--append', 'keep the values that it has, for a list such as IdentityFile or SetEnv')
     .action(set);
   subcommand('unset', "remove a keyword from a host's blocks").argument('<host>').argument('<keyword>').action(unset);
 }
@@ -57,6 +58,7 @@ export function addConfig(program: Command): void {
 async function resolve(destination: string, { file, json, why, allowCommands }: Options): Promise<void> {
   const settings = await loadHostSettings(destination, { file, allowCommands });
   for (const { message } of settings.problems) note(message);
+  await noteLoneCarriageReturns(file);
   if (json) return print(jsonLine(withoutPrintedForms(settings)));
   const lines = explainHostSettings(settings).map(({ keyword, value, origins }) =>
     why && origins.length > 0 ? `${keyword} ${value}  # ${origins.map(describe).join(', ')}` : `${keyword} ${value}`,

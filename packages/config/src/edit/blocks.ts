@@ -45,8 +45,8 @@ export function isHead({ keyword }: ConfigEntry): boolean {
   return /^(?:host|match)$/i.test(keyword);
 }
 
-export function names(head: ConfigEntry, alias: string): boolean {
-  return meaningOf(head.keyword) === 'Host' && head.values.includes(alias);
+export function names(head: ConfigEntry | undefined, alias: string): boolean {
+  return head !== undefined && meaningOf(head.keyword) === 'Host' && head.values.includes(alias);
 }
 
 /** Whether a head applies to every host. */
@@ -56,8 +56,9 @@ export function isForAll({ keyword, values }: ConfigEntry): boolean {
     : values.join().toLowerCase() === 'all';
 }
 
-/** Whether a block is for this alias and no other host. */
-export function isOnlyFor({ head }: Block, alias: string): boolean {
+/** Whether a block is for this alias and no other host. The top of the file and `Match all` are for `*`. */
+export function isOnlyFor({ head }: Pick<Section, 'head'>, alias: string): boolean {
+  if (!head || meaningOf(head.keyword) === 'Match') return alias === '*' && (!head || isForAll(head));
   return (
     names(head, alias) &&
     matches(alias, head.values) &&
@@ -82,6 +83,11 @@ export function ownBlocks(config: SshConfig, alias: string): [Block, ...Block[]]
 export function requireNewAlias(config: SshConfig, alias: string): void {
   if (typeof alias !== 'string' || !/^[^\s!]\S*$/.test(alias))
     throw new SshwireError('invalid-argument', 'expected one name or pattern for the host');
+  if (/[@,]/.test(alias))
+    throw new SshwireError(
+      'invalid-argument',
+      `${quoteName(alias)} would match no host; ${alias.includes('@') ? 'leave the user out, and set it with User' : 'give one name, without a comma'}`,
+    );
   if (blocksOf(config).some(({ head }) => names(head, alias)))
     throw new SshwireError('invalid-argument', `the host ${quoteName(alias)} exists already`);
 }

@@ -2,11 +2,16 @@ import { requireKnownMembers, requireOptions } from '@sshwire/wire/support';
 import type { ConfigEntry, SshConfig } from '../file.js';
 import { commentOf, formatEntry } from '../format.js';
 import { meaningOf } from '../keywords/names.js';
-import { entryOf, type KeywordValue } from '../value.js';
+import type { KeywordValue } from '../value.js';
 import { blocksOf, isPattern, matches, ownBlocks, requireNewAlias } from './blocks.js';
-import { requireEffect, requireStillIgnored, setKeyword } from './keywords.js';
+import { requireEffect } from './effect.js';
+import { guarded } from './guard.js';
+import { withEntries } from './keywords.js';
 import { changed, hostLine, indentationOf, textOf, withBlockAbove, withBlockAtEnd, withNames } from './lines.js';
-import { type EditOptions, rivalsOf } from './rivals.js';
+import { laterStep } from './numbering.js';
+import type { EditOptions } from './reading.js';
+import { rivalsOf } from './rivals.js';
+import { entriesOf } from './values.js';
 
 /**
  * Adds a Host block where its values win: above any block that would also match, and above a top-level line or an Include that
@@ -21,20 +26,28 @@ export function addHost(
 ): SshConfig {
   requireKnownMembers(options, ['context']);
   requireNewAlias(config, alias);
-  const entries = Object.entries(requireOptions(settings)).flatMap(([keyword, value]) =>
-    value === undefined ? [] : entryOf(keyword, value),
+  const groups = Object.entries(requireOptions(settings)).flatMap(([keyword, value]) =>
+    value === undefined ? [] : [entriesOf(keyword, value, options)],
   );
+  const entries = groups.flat();
   const indentation = indentationOf(config);
   const block = [hostLine(alias), ...entries.map((entry) => indentation + formatEntry(entry))];
   const keywords = entries.map(({ keyword }) => keyword);
   const [rival] = isPattern(alias) ? [] : rivalsOf(config, alias, keywords, options);
-  const anchor = rival && !rival.head ? rival.entry : firstMatchingHead(config, alias);
-  if (anchor) for (const keyword of keywords) requireStillIgnored(config, keyword, anchor);
+  const head = firstMatchingHead(config, alias);
+  const anchor = rival && rival.via.line < (head?.line ?? Infinity) ? rival.via : head;
   const added = anchor ? withBlockAbove(config, anchor, block) : withBlockAtEnd(config, block);
-  for (const entry of entries) requireEffect(added, alias, entry);
-  if (!isPattern(alias)) return added;
-  // Below its hosts, a pattern may also be below a wider one.
-  return entries.reduce((result, { keyword, values }) => setKeyword(result, alias, keyword, values, options), added);
+  const placed = groups.reduce(
+    (result, group) =>
+      laterStep(config, result, () => {
+        for (const entry of group) requireEffect(result, alias, entry, options);
+        // One place may not suit all of a pattern's values, and SendEnv may have to go below what undoes it.
+        const mayMove = isPattern(alias) || group.some(({ keyword }) => meaningOf(keyword) === 'sendEnv');
+        return mayMove ? withEntries(result, alias, group, options) : result;
+      }),
+    added,
+  );
+  return guarded(config, placed, options);
 }
 
 function firstMatchingHead(config: SshConfig, alias: string): ConfigEntry | undefined {

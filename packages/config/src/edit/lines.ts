@@ -3,6 +3,7 @@ import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
 import { type ConfigEntry, parseSshConfig, type SshConfig } from '../file.js';
 import { formatEntry, lineEndOf, rewrittenLine } from '../format.js';
+import { meaningOf } from '../keywords/names.js';
 import { splitLine } from '../syntax.js';
 import { blocksOf, isHead } from './blocks.js';
 
@@ -47,7 +48,10 @@ export function spliced(config: SshConfig, index: number, added: readonly string
   return withTexts(config, [...texts.slice(0, index), ...lines, ...texts.slice(index + removed), ...ending]);
 }
 
-export function changed(config: SshConfig, changes: Iterable<readonly [ConfigEntry, readonly string[]]>): SshConfig {
+export function changed(
+  config: SshConfig,
+  changes: Iterable<readonly [Pick<ConfigEntry, 'line'>, readonly string[]]>,
+): SshConfig {
   const byLine = new Map([...changes].map(([{ line }, texts]) => [line, texts]));
   return withTexts(
     config,
@@ -55,13 +59,40 @@ export function changed(config: SshConfig, changes: Iterable<readonly [ConfigEnt
   );
 }
 
-/** Where an entry starts, with the comments right above it. Inside a marked block that is the block's start, as its tool will rewrite it. */
+/** Each line from a BEGIN up to its END, with the number of the outermost such BEGIN. A tool will rewrite these lines. */
+export function markedLines(config: SshConfig): Map<number, number> {
+  const open = new Map<string | undefined, number>();
+  const endByBegin = new Map<number, number>();
+  for (const [index, text] of textsOf(config).entries()) {
+    const [, edge, name] = MARKER.exec(text) ?? [];
+    if (edge === 'BEGIN') open.set(name, index + 1);
+    if (edge !== 'END') continue;
+    endByBegin.set(open.get(name) ?? 0, index + 1);
+    open.delete(name);
+  }
+  const marked = new Map<number, number>();
+  for (let line = 1, begin = 0, end = 0; line <= config.lines.length; line++) {
+    if (line >= end) begin = line;
+    end = Math.max(end, endByBegin.get(line) ?? 0);
+    if (line < end) marked.set(line, begin);
+  }
+  return marked;
+}
+
+/** Above all else, but below an IgnoreUnknown that opens the file, as that covers only what follows. */
+export function topOf(config: SshConfig): number {
+  const first = config.entries.find(({ keyword }) => meaningOf(keyword) !== 'ignoreUnknown');
+  return first ? startOf(config, first) : endOf(config);
+}
+
+function endOf({ lines }: SshConfig): number {
+  return lines.length - Number(lines.at(-1)?.text === '');
+}
+
+/** Where an entry starts, with the comments right above it. Inside a marked block that is the block's start. */
 export function startOf(config: SshConfig, { line }: ConfigEntry): number {
   const texts = textsOf(config);
-  const marker = texts.slice(0, line).findLastIndex((text) => MARKER.test(text));
-  const [, edge, name] = MARKER.exec(texts[marker] ?? '') ?? [];
-  const isInside = edge === 'BEGIN' && texts.slice(line).some((text) => text.trimEnd() === `# END ${name}`);
-  let index = isInside ? marker : line - 1;
+  let index = (markedLines(config).get(line) ?? line) - 1;
   while (texts[index - 1]?.startsWith('#') && !texts[index - 1]?.startsWith('# END ')) index--;
   return index;
 }
@@ -73,7 +104,7 @@ export function withBlockAbove(config: SshConfig, entry: ConfigEntry, block: rea
 }
 
 export function withBlockAtEnd(config: SshConfig, block: readonly string[]): SshConfig {
-  const end = config.lines.length - Number(config.lines.at(-1)?.text === '');
+  const end = endOf(config);
   return spliced(config, end, [...(config.lines[end - 1]?.text.trim() ? [''] : []), ...block]);
 }
 

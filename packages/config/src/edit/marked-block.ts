@@ -1,20 +1,30 @@
 import { requireSingleLine } from '@sshwire/text';
 import { SshwireError } from '@sshwire/wire';
-import { quoteName } from '@sshwire/wire/support';
+import { quoteName, requireKnownMembers } from '@sshwire/wire/support';
 import { parseSshConfig, type SshConfig } from '../file.js';
+import { meaningOf } from '../keywords/names.js';
 import { isForAll, isHead, sectionsOf } from './blocks.js';
-import { headForLinesFrom, hostLine, MARKER, spliced, startOf, textsOf } from './lines.js';
+import { guarded } from './guard.js';
+import { headForLinesFrom, hostLine, MARKER, spliced, textOf, textsOf, topOf } from './lines.js';
+import type { EditOptions } from './reading.js';
+import { requireExpandable } from './values.js';
 
 /**
  * Keeps a tool's own lines between `# BEGIN name` and `# END name`. A new block goes above all else, where its values win; one that
  * is there is replaced in its place; `null` removes it. The lines around it go on applying to the hosts that they did. Text that
- * ssh would refuse, or a marker without its partner, is `malformed`.
+ * ssh would refuse, or a marker without its partner, is `malformed`. Otherwise it fails as `setKeyword` does.
  */
-export function setMarkedBlock(config: SshConfig, name: string, text: string | null): SshConfig {
+export function setMarkedBlock(
+  config: SshConfig,
+  name: string,
+  text: string | null,
+  options: EditOptions = {},
+): SshConfig {
+  requireKnownMembers(options, ['context']);
   if (!/^\S(?:.*\S)?$/.test(requireSingleLine(name, 'the name')))
     throw new SshwireError('invalid-argument', 'the name must not be empty, or start or end with a blank');
   sectionsOf(config);
-  const content = text === null ? undefined : contentOf(text);
+  const content = text === null ? undefined : contentOf(text, options);
   const [start, end] = extentOf(config, name);
   const outer = config.entries.findLast((entry) => entry.line <= start && isHead(entry));
   const isForEveryHost = !outer || isForAll(outer);
@@ -29,15 +39,11 @@ export function setMarkedBlock(config: SshConfig, name: string, text: string | n
   const opening = first && !isHead(first) && !isForEveryHost ? [hostLine('*')] : [];
   const lines = text === '' ? [] : content.lines.map((line) => line.text);
   const gap = start === end && start < config.lines.length - 1 ? [''] : [];
-  return spliced(
-    config,
-    start,
-    [`# BEGIN ${name}`, ...opening, ...lines, ...reopening, `# END ${name}`, ...gap],
-    end - start,
-  );
+  const block = [`# BEGIN ${name}`, ...opening, ...lines, ...reopening, `# END ${name}`, ...gap];
+  return guarded(config, spliced(config, start, block, end - start), options);
 }
 
-function contentOf(text: string): SshConfig {
+function contentOf(text: string, options: EditOptions): SshConfig {
   if (typeof text !== 'string')
     throw new SshwireError('invalid-argument', 'expected the text of the block, or null to remove it');
   const content = parseSshConfig(text.replaceAll('\r\n', '\n').replace(/\n$/, ''));
@@ -45,6 +51,8 @@ function contentOf(text: string): SshConfig {
   if (problem) throw new SshwireError('malformed', `in the block: ${problem.message}`, problem);
   if (content.lines.some((line) => MARKER.test(line.text)))
     throw new SshwireError('malformed', 'the block cannot hold a BEGIN or END marker of its own');
+  for (const entry of content.entries)
+    if (!isHead(entry) && meaningOf(entry.keyword)) requireExpandable(textOf(content, entry), options);
   return content;
 }
 
@@ -55,11 +63,7 @@ function extentOf(config: SshConfig, name: string): [start: number, end: number]
     return owner === name ? { edge, index } : [];
   });
   const [begin, end] = markers;
-  if (!begin) {
-    const [first] = config.entries;
-    const index = first ? startOf(config, first) : config.lines.length - Number(config.lines.at(-1)?.text === '');
-    return [index, index];
-  }
+  if (!begin) return [topOf(config), topOf(config)];
   if (end && markers.map(({ edge }) => edge).join() === 'BEGIN,END') return [begin.index, end.index + 1];
   throw new SshwireError('malformed', `the block ${quoteName(name)} needs one BEGIN and then one END`, {
     line: begin.index + 1,

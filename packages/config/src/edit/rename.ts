@@ -1,19 +1,18 @@
 import { lowerCaseHost } from '@sshwire/text/match';
 import { SshwireError } from '@sshwire/wire';
-import { quoteName, requireKnownMembers } from '@sshwire/wire/support';
+import { attempt, quoteName, requireKnownMembers } from '@sshwire/wire/support';
 import type { ConfigEntry, SshConfig } from '../file.js';
 import { rewrittenLine } from '../format.js';
 import { meaningOf } from '../keywords/names.js';
 import { listConfigFiles } from '../list.js';
+import { parseDestination } from '../resolve/destination.js';
 import { isHead, isPattern, matches, ownBlocks, requireNewAlias } from './blocks.js';
-import { setKeyword } from './keywords.js';
-import { changed, indentationOf, spliced, textOf, withNames } from './lines.js';
-import { blockedBy, type EditOptions, linesFor } from './rivals.js';
-
-interface Renaming {
-  readonly from: string;
-  readonly to: string;
-}
+import { type Renaming, requireAliasUnused, requireSameSettings, withOwnHostName } from './destination.js';
+import { guarded } from './guard.js';
+import { withHopRenamed } from './hops.js';
+import { changed, textOf, withNames } from './lines.js';
+import { laterStep } from './numbering.js';
+import { blockedBy, type EditOptions, linesFor } from './reading.js';
 
 /**
  * Gives a host another alias, which connects as the old one did. To that end it adds a HostName where the alias was the name, adds
@@ -30,42 +29,24 @@ export function renameHost(config: SshConfig, alias: string, newAlias: string, o
       config,
       own.map((head) => [head, [hostLineWith(config, head, renamed(head.values, renaming), renaming)]]),
     );
-  requireAliasUnused(config, alias);
+  // The name may go into a shell command.
+  parseDestination(newAlias);
+  requireAliasUnused(config, alias, options);
+  requireNoCapture(config, renaming);
   for (const included of options.context ? listConfigFiles(config, options.context).slice(1) : [])
     requireUnaffected(included, renaming);
   const pinned = withOwnHostName(config, alias, options);
-  return changed(pinned, changesIn(pinned, renaming));
+  const after = laterStep(config, pinned, () => changed(pinned, changesIn(pinned, renaming, options)));
+  requireSameSettings(config, after, renaming, options);
+  return guarded(config, after, options);
 }
 
-/** The config in which the host's name no longer follows from its alias. */
-function withOwnHostName(config: SshConfig, alias: string, options: EditOptions): SshConfig {
-  const given = linesFor(config, alias).filter(({ entry }) => meaningOf(entry.keyword) === 'hostName');
-  const unsure = given
-    .slice(0, given.findIndex(({ isCertain }) => isCertain) + 1 || undefined)
-    .filter(({ isCertain }) => !isCertain);
-  const template = given.find(({ isCertain }) => isCertain)?.entry.values[0] ?? '%h';
-  const usesAlias = (name: string | undefined): boolean => /%h/.test(name?.replaceAll('%%', '') ?? '');
-  const [blocking] = unsure.filter(({ entry }) => usesAlias(template) || usesAlias(entry.values[0]));
-  if (blocking)
-    throw blockedBy(
-      blocking.entry,
-      'may or may not apply, so the destination could change; give the host a HostName first',
-    );
-  if (!usesAlias(template)) return config;
-  const hostName = template.replace(/%./g, (token) => (token === '%h' ? alias.replaceAll('%', '%%') : token));
-  const [{ head, body }] = ownBlocks(config, alias);
-  // With no other HostName in the file, an included one should go on winning.
-  if (given.length === 0 && head.values.length === 1)
-    return spliced(config, head.line, [`${indentationOf(config, body[0])}HostName ${hostName}`]);
-  return setKeyword(config, alias, 'HostName', hostName, options);
-}
-
-function changesIn(config: SshConfig, renaming: Renaming): [ConfigEntry, string[]][] {
-  const named = linesFor(config, renaming.from).find(
+function changesIn(config: SshConfig, renaming: Renaming, options: EditOptions): [ConfigEntry, string[]][] {
+  const named = linesFor(config, renaming.from, options).find(
     ({ entry, isCertain }) => isCertain && meaningOf(entry.keyword) === 'hostName',
   );
   return config.entries.flatMap((entry): [ConfigEntry, string[]][] => {
-    const text = adaptedLine(config, entry, renaming, entry.line < (named?.entry.line ?? Infinity));
+    const text = adaptedLine(config, entry, renaming, entry.line < (named?.via.line ?? Infinity));
     return text === textOf(config, entry) ? [] : [[entry, [text]]];
   });
 }
@@ -74,9 +55,10 @@ function changesIn(config: SshConfig, renaming: Renaming): [ConfigEntry, string[
 function adaptedLine(config: SshConfig, entry: ConfigEntry, renaming: Renaming, isUnnamed: boolean): string {
   const text = textOf(config, entry);
   const meaning = meaningOf(entry.keyword);
-  if (meaning === 'proxyJump' || meaning === 'proxyCommand')
-    return text.replace(entry.raw, () => adaptedProxy(entry, renaming));
-  if (!isHead(entry)) return text;
+  if (!isHead(entry)) {
+    const raw = withHopRenamed(entry, renaming.from, renaming.to);
+    return raw === entry.raw ? text : text.replace(entry.raw, () => raw);
+  }
   const values =
     meaning === 'Host'
       ? matchingAlike(entry, entry.values, renamed(entry.values, renaming), renaming)
@@ -111,7 +93,7 @@ function matchingAlike(
   if (matches(to, after) === applied) return after;
   const extended = [...after, applied ? to : `!${to}`];
   if (matches(to, extended) === applied) return extended;
-  throw blockedBy(entry, `shuts out ${quoteName(to)}, which would lose its settings`);
+  throw blockedBy({ entry }, `shuts out ${quoteName(to)}, which would lose its settings`);
 }
 
 function renamed(names: readonly string[], { from, to }: Renaming): string[] {
@@ -124,33 +106,17 @@ function hostLineWith(config: SshConfig, head: ConfigEntry, values: readonly str
   );
 }
 
-function adaptedProxy(entry: ConfigEntry, { from, to }: Renaming): string {
-  const literal = from.replace(/[^\w-]/g, '\\$&');
-  if (meaningOf(entry.keyword) === 'proxyJump')
-    return entry.raw.replace(/^[^#]*/, (hops) =>
-      hops.replace(new RegExp(`(?<=^|[,@[]|//)${literal}(?=$|[\\s,:\\]/])`, 'g'), () => to),
-    );
-  if (!/^(?:exec )?\S*\bssh(?:\.exe)? /.test(entry.raw)) return entry.raw;
-  const asWord = new RegExp(`(?<=[\\s@])${literal}(?!\\S)`, 'g');
-  const count = entry.raw.match(asWord)?.length ?? 0;
-  // With -W there is no remote command, in which the name could mean something else.
-  if (count === 0 || (count === 1 && /\s-\w*W/.test(entry.raw)) || /^\S+ \S+ nc %h %p$/.test(entry.raw))
-    return entry.raw.replace(asWord, () => to);
-  throw blockedBy(entry, `may run ssh to ${quoteName(from)}; change it first`);
-}
-
-/** These tokens stand for the alias itself. */
-function requireAliasUnused(config: SshConfig, alias: string): void {
-  const user = linesFor(config, alias).find(
-    ({ entry: { keyword, raw } }) =>
-      /^(?:proxy(?:command|jump)|user)$/i.test(keyword) && /%[nk]/.test(raw.replaceAll('%%', '')),
-  );
-  if (user) throw blockedBy(user.entry, 'uses the alias, so the destination could change');
+/** A jump through the new name goes to another machine so far. */
+function requireNoCapture({ entries }: SshConfig, { from, to }: Renaming): void {
+  const entry = entries.find((each) => withHopRenamed(each, to, from) !== each.raw);
+  if (entry) throw blockedBy({ entry }, `goes through another ${quoteName(to)}, and would reach this host instead`);
 }
 
 function requireUnaffected(included: SshConfig, renaming: Renaming): void {
-  const [[entry] = []] = changesIn(included, renaming);
-  if (!entry) return;
-  const reason = `${included.file}: this line treats ${quoteName(renaming.from)} specially; change it first`;
-  throw new SshwireError('unsupported', reason, { line: entry.line });
+  const fault = attempt(() => {
+    requireNoCapture(included, renaming);
+    const [[entry] = []] = changesIn(included, renaming, {});
+    if (entry) throw blockedBy({ entry }, `treats ${quoteName(renaming.from)} specially; change it first`);
+  });
+  if (fault) throw new SshwireError(fault.code, `${included.file}: ${fault.reason}`, fault);
 }

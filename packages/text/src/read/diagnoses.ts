@@ -12,7 +12,7 @@ const DIAGNOSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
   ],
   [/\0/, 'malformed', 'this is binary data of a kind that SSH does not use'],
   [
-    /\b(?:SHA(?:1|256|384|512):[A-Za-z0-9+/]{27}|(?:[0-9a-f]{2}:){15}[0-9a-f]{2})/i,
+    /\b(?:SHA\d+:[a-z\d+/]{27}|(?:[0-9a-f]{2}:){15}[0-9a-f]{2})/i,
     'wrong-kind',
     'this is a fingerprint, and the key cannot be recovered from it; use the .pub file',
   ],
@@ -32,9 +32,10 @@ const DIAGNOSES: readonly (readonly [RegExp, ErrorCode, string])[] = [
     'the key is cut short after its type; copy the whole line again',
   ],
   [/^(?:ssh|ecdsa|sk)-/, 'malformed', 'what follows the key type is not a key in base64; copy the whole line again'],
-  [/<RSAKeyValue/, 'unsupported', 'this is a .NET XML key; export it as PEM'],
+  // RSAKeyValue, RSAParameters, and their like for DSA and ECDSA.
+  [/<\w+SA[KP]/, 'unsupported', 'this is a .NET XML key; export it as PEM'],
   [
-    /^\/|^~|^\.\.?[/\\]|^[A-Z]:[/\\]|^\S*(?:\.p(?:ub|em|pk)|id_\w+)$/,
+    /^["']?(?:[/~]|file:\/|(?:\.\.?|[A-Z]:|[%$]\S+)[/\\])|^\S*(?:\.p(?:ub|em|pk)|id_\w+)$/,
     'wrong-kind',
     'this is a path; pass the contents of that file',
   ],
