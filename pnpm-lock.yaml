@@ -290,6 +290,43 @@ importers:
         specifier: workspace:^
         version: link:../wire
 
+  packages/connect:
+    dependencies:
+      '@sshwire/agent':
+        specifier: workspace:^
+        version: link:../agent
+      '@sshwire/certs':
+        specifier: workspace:^
+        version: link:../certs
+      '@sshwire/client':
+        specifier: workspace:^
+        version: link:../client
+      '@sshwire/config':
+        specifier: workspace:^
+        version: link:../config
+      '@sshwire/keys':
+        specifier: workspace:^
+        version: link:../keys
+      '@sshwire/private-keys':
+        specifier: workspace:^
+        version: link:../private-keys
+      '@sshwire/text':
+        specifier: workspace:^
+        version: link:../text
+      '@sshwire/transport':
+        specifier: workspace:^
+        version: link:../transport
+      '@sshwire/trust':
+        specifier: workspace:^
+        version: link:../trust
+      '@sshwire/wire':
+        specifier: workspace:^
+        version: link:../wire
+    devDependencies:
+      ssh2:
+        specifier: ^1.17.0
+        version: 1.17.0
+
   packages/crypto:
     dependencies:
       '@noble/curves':
@@ -393,21 +430,21 @@ importers:
 
   packages/ssh2:
     dependencies:
-      '@sshwire/agent':
-        specifier: workspace:^
-        version: link:../agent
       '@sshwire/certs':
         specifier: workspace:^
         version: link:../certs
+      '@sshwire/client':
+        specifier: workspace:^
+        version: link:../client
       '@sshwire/config':
         specifier: workspace:^
         version: link:../config
+      '@sshwire/connect':
+        specifier: workspace:^
+        version: link:../connect
       '@sshwire/keys':
         specifier: workspace:^
         version: link:../keys
-      '@sshwire/private-keys':
-        specifier: workspace:^
-        version: link:../private-keys
       '@sshwire/trust':
         specifier: workspace:^
         version: link:../trust

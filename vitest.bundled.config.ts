@@ -15,7 +15,7 @@ export default defineConfig({
         exclude: [
           '**/*internals.test.ts',
           '**/node_modules/**',
-          ...(backend === 'portable' ? ['packages/ssh2/**'] : []),
+          ...(backend === 'portable' ? ['packages/{connect,ssh2}/**'] : []),
         ],
       },
     })),

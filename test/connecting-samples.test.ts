@@ -11,7 +11,7 @@ import { describeWith, repository, run } from '#test/tools';
 describeWith(['sshd', 'ssh'], 'against sshd', () => {
   const sshd = useSshd();
 
-  it.each(['transport', 'client'])('the samples of @sshwire/%s print what their arrows say', (name) => {
+  it.each(['transport', 'client', 'connect'])('the samples of @sshwire/%s print what their arrows say', (name) => {
     const page = readFileSync(join(repository, 'packages', name, 'README.md'), 'utf8');
     const code = [...page.matchAll(/^```js\n([\s\S]*?)^```/gm)].map(([, block]) => block).join('');
     const folder = dirname(scratchFile(fixture('ed25519'), 'id_ed25519'));

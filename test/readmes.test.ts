@@ -5,7 +5,7 @@ import { publicDeclarations } from '#test/declarations';
 import { PACKAGES } from '#test/packages';
 import { repository } from '#test/tools';
 
-const NOT_YET_HELD = ['config', 'ssh2', 'transport', 'client', 'connect', 'sftp'];
+const NOT_YET_HELD = ['sftp'];
 
 /** Entries that exist only for sibling packages. A README says so, and does not index them. */
 const FOR_SIBLINGS = /^@sshwire\/(?:wire\/(?:der|stream|support)|text\/node|certs\/rules|[\w-]+\/internal)$/;
@@ -43,7 +43,7 @@ describe.each(held)('the README of @sshwire/$name', ({ folder, manifest, entries
 
   it('has the install line, and a sample that the tests of the docs run', () => {
     expect(text).toMatch(new RegExp(`^npm install (?:\\S+ )*${manifest.name}(?: |$)`, 'm'));
-    expect(text).toMatch(/^```ts$/m);
+    expect(text).toMatch(/^```[jt]s$/m);
   });
 
   it.each(forUsers)(

@@ -27,7 +27,7 @@ function bareTransport() {
     extensions: new Map(),
     extended: Promise.resolve(),
     timeout: Infinity,
-    hasRoom: true,
+    hasRoom: () => true,
     serverVersion: '',
   };
   const transport = { ...fixed, scope, open: async () => session, send() {}, allowRekeying() {} };

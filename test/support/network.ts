@@ -22,8 +22,8 @@ export async function listening(server) {
   return server.address().port;
 }
 
-export const serveBytes = (onSocket) =>
-  listening(createServer({ allowHalfOpen: true }, (socket) => onSocket(socket.on('error', () => {}))));
+export const serveBytes = (onSocket, options = {}) =>
+  listening(createServer(options, (socket) => onSocket(socket.on('error', () => {}))));
 
 /** A server in the manner of inetd: the program gets each connection as its standard input and output. */
 export const serveProgram = (command, args, env) =>
@@ -33,3 +33,15 @@ export const serveProgram = (command, args, env) =>
       socket.destroy();
     }),
   );
+
+/** Like `tryRun`, but this process can go on serving meanwhile. */
+export async function tryRunAsync(command, args, { env, input = '' } = {}) {
+  const child = spawn(command, args, { env: { ...process.env, ...env } });
+  child.stdin.on('error', () => {}).end(input);
+  const [stdout, stderr, [status]] = await Promise.all([
+    textOf(child.stdout),
+    textOf(child.stderr),
+    once(child, 'close'),
+  ]);
+  return { status, stdout, stderr };
+}

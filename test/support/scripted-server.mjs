@@ -17,7 +17,6 @@ const hexOf = (bytes) =>
     .replace(/^(?:00)+/, '')
     .replace(/^[89a-f]/, '00$&');
 
-export const VERSION = 'SSH-2.0-scripted';
 export const STRICT = 'curve25519-sha256,kex-strict-s-v00@openssh.com';
 
 export function newHostKey() {
@@ -51,6 +50,7 @@ function nextIv(keys) {
 }
 
 export class ScriptedServer {
+  version = 'SSH-2.0-scripted';
   hostKey = newHostKey();
   /** Set it to `false` to take no more of the client's bytes. */
   isReading = true;
@@ -145,7 +145,7 @@ export class ScriptedServer {
   }
 
   async greet() {
-    this.write(`${VERSION}\r\n`);
+    this.write(`${this.version}\r\n`);
     let line = '';
     while (!line.endsWith('\r\n')) line += await this.#take(1);
     this.clientVersion = line.trimEnd();
@@ -163,7 +163,7 @@ export class ScriptedServer {
       format: 'jwk',
     });
     const secret = str(Buffer.from(hexOf(crypto.diffieHellman({ privateKey, publicKey: peer })), 'hex'));
-    const hashed = [this.clientVersion, VERSION, theirOffer, offer, hostKey.blob, theirs, rawOf(publicKey)];
+    const hashed = [this.clientVersion, this.version, theirOffer, offer, hostKey.blob, theirs, rawOf(publicKey)];
     const hash = sha256(...hashed.map((part) => str(part)), secret);
     this.sessionId ??= hash;
     const derive = (letter, length) => sha256(secret, hash, letter, this.sessionId).subarray(0, length);

@@ -27,8 +27,6 @@ export async function openClient(stream: ByteStream, options: ClientOptions): Pr
     requireClientOptions(options);
     transport = new Transport(stream, options);
   } catch (error) {
-    // A socket may still report that it could not connect.
-    Object(stream).on?.('error', () => {});
     attempt(() => channelOf(stream).close());
     throw error;
   }

@@ -3,7 +3,7 @@ import type { Signer } from '@sshwire/keys';
 import { requireTransportOptions, TRANSPORT_OPTIONS, type TransportOptions } from '@sshwire/transport/internal';
 import { SshwireError } from '@sshwire/wire';
 import type { ByteStream } from '@sshwire/wire/stream';
-import { requireKnownMembers, requireOptions } from '@sshwire/wire/support';
+import { requireKnownMembers } from '@sshwire/wire/support';
 import type { Questions } from './login/plan.js';
 
 type Awaitable<T> = T | Promise<T>;
@@ -45,8 +45,8 @@ const CALLBACKS = ['verifyHost', 'onBanner', 'forwardAgent', 'keyboardInteractiv
 export function requireClientOptions(options: ClientOptions): void {
   requireKnownMembers(options, [...CALLBACKS, ...TRANSPORT_OPTIONS, 'user', 'env', 'keepAlive', 'signers', 'password']);
   const { user, verifyHost, password = '', signers = [], env = {}, keepAlive = { interval: 1 } } = options;
-  requireOptions(env);
-  requireKnownMembers(keepAlive, ['interval', 'count']);
+  requireEnv(env);
+  if (typeof keepAlive === 'object') requireKnownMembers(keepAlive, ['interval', 'count']);
   const faults = [
     (typeof user !== 'string' || user === '') && 'user is required',
     verifyHost === undefined && "verifyHost is required: a function that says whether a key is the host's",
@@ -54,7 +54,8 @@ export function requireClientOptions(options: ClientOptions): void {
       (name) => !['function', 'undefined'].includes(typeof options[name]) && `${name} must be a function`,
     ),
     !['string', 'function'].includes(typeof password) && 'password must be a string or a function',
-    !(keepAlive.interval > 0 && (keepAlive.count ?? 0) >= 0) && 'keepAlive needs an interval in milliseconds',
+    !(typeof keepAlive.interval === 'number' && keepAlive.interval > 0 && (keepAlive.count ?? 0) >= 0) &&
+      'keepAlive must be { interval, count }, with the interval in milliseconds',
   ];
   const fault = faults.find(Boolean);
   if (fault) throw new SshwireError('invalid-argument', fault);
@@ -64,9 +65,21 @@ export function requireClientOptions(options: ClientOptions): void {
 
 /** Throws `invalid-argument` for anything but a list of Signers. */
 export function requireSigners(signers: readonly Signer[]): void {
-  if (!Array.isArray(signers) || signers.some((signer) => typeof signer?.sign !== 'function' || !signer.publicKey))
+  const isKey = (key: unknown): boolean => typeof Object(key).type === 'string';
+  const isSigner = ({ sign, publicKey, certificate }: Record<string, unknown>): boolean =>
+    typeof sign === 'function' && isKey(publicKey) && isKey(certificate ?? publicKey);
+  if (!Array.isArray(signers) || !signers.every((signer) => isSigner(Object(signer))))
     throw new SshwireError(
       'invalid-argument',
-      'signers must be a list of Signers, such as what parsePrivateKey returns',
+      'signers must be a list of Signers, such as what parsePrivateKey returns; a certificate must be parsed too',
     );
+}
+
+export function requireEnv<Env extends ConnectionOptions['env']>(env: Env): Env {
+  const [name] = Object.entries(env ?? {}).find(([, value]) => value !== undefined && typeof value !== 'string') ?? [];
+  if (typeof env === 'object' && !Array.isArray(env) && name === undefined) return env;
+  throw new SshwireError(
+    'invalid-argument',
+    name ? `env.${name} must be a string` : "env must be an object, such as { LANG: 'C' }",
+  );
 }

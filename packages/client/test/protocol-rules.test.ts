@@ -1,8 +1,10 @@
 // What the client does with a server that breaks the rules.
+import { parseCertificate } from '@sshwire/certs';
 import { DEFAULT_ALGORITHMS } from '@sshwire/client';
 import { describe, expect, it, vi } from 'vitest';
+import { fixture } from '#test/fixtures';
 import { failureOf, join, kexInit, newHostKey, str, textOf, u32 } from '#test/network';
-import { loggedIn, meeting, running } from './support.js';
+import { keyOf, loggedIn, meeting, running } from './support.js';
 
 const LAX = kexInit({ kex: 'curve25519-sha256' });
 const IGNORE = join(2, str(''));
@@ -404,4 +406,74 @@ it("the server's text cannot act on a terminal", async () => {
   server.send(1, u32(2), evil, str(''));
   seen.push((await failureOf(opening)).message);
   expect(seen.map((text) => text.includes(']0;x') && !/\p{Cc}/u.test(text))).toEqual(Array(5).fill(true));
+});
+
+describe('streams', () => {
+  it('output that an abort drops is not taken for the whole', async () => {
+    const { server, client } = await loggedIn();
+    const controller = new AbortController();
+    const [command, { channel }] = await Promise.all([
+      client.spawn('x', { signal: controller.signal }),
+      server.startCommand(),
+    ]);
+    server.send(94, channel, str('unread'));
+    server.send(96, channel);
+    await server.unread();
+    controller.abort();
+    expect(await codeOf(textOf(command.stdout))).toBe('aborted');
+  });
+
+  it('an idle pipe into a tunnel ends with it, and each reader of a listener too', async () => {
+    const { server, client } = await loggedIn();
+    const [listener] = await Promise.all([client.listen({ port: 80 }), server.until(80).then(() => server.send(81))]);
+    const takers = [1, 2, 3].map(() => listener[Symbol.asyncIterator]().next());
+    server.send(90, str('forwarded-tcpip'), ...sizes, str('localhost'), u32(80), str('::1'), u32(1));
+    const piping = new ReadableStream().pipeTo((await Promise.race(takers)).value.writable);
+    server.send(97, (await server.until(91)).subarray(5, 9));
+    expect(await codeOf(piping)).toBe('closed');
+    void listener.close();
+    expect((await Promise.all(takers)).map(({ done }) => done)).toEqual([false, true, true]);
+  });
+
+  it('a long upload lets another channel have its turn', async () => {
+    const { server, client, command } = await running({}, { window: 2 ** 32 - 1 });
+    const [other, { channel }] = await Promise.all([client.spawn('y'), server.startCommand()]);
+    const writes = [command.stdin.getWriter().write(new Uint8Array(8 * 2 ** 20)), other.stdin.getWriter().write('x')];
+    let earlier = 0;
+    while (!(await server.until(94)).subarray(1, 5).equals(channel)) earlier++;
+    expect(earlier).toBeLessThan(100);
+    await Promise.all(writes);
+  });
+
+  it('agent channels that the server never closes are counted', async () => {
+    const forwardAgent = () => ({ readable: new Blob([str(6)]).stream(), writable: new WritableStream() });
+    const { server, client } = await loggedIn({ forwardAgent });
+    await Promise.all([client.spawn('x'), server.startCommand()]);
+    await server.unread();
+    for (let count = 0; count < 64; count++)
+      await (server.send(90, str('auth-agent@openssh.com'), ...sizes) ?? server.until(97));
+    server.send(90, str('auth-agent@openssh.com'), ...sizes);
+    expect((await server.next())[0]).toBe(92);
+  });
+});
+
+it.each([
+  ['OpenSSH_7.4', 'ssh-rsa', 'rsa-sha2-512'],
+  ['OpenSSH_7.6', 'ssh-rsa-cert-v01@openssh.com', 'ssh-rsa-cert-v01@openssh.com'],
+  ['OpenSSH_7.8', 'ssh-rsa-cert-v01@openssh.com', 'rsa-sha2-512-cert-v01@openssh.com'],
+])('to %s, a key of type %s is offered as %s', async (version, type, offered) => {
+  const signer = keyOf('rsa').with({
+    certificate: type === 'ssh-rsa' ? undefined : parseCertificate(fixture('rsa-cert.pub')),
+  });
+  const { server } = meeting({ signers: [signer] });
+  server.version = `SSH-2.0-${version}`;
+  await server.greet();
+  await server.exchange();
+  server.send(7, u32(1), str('server-sig-algs'), str(type === 'ssh-rsa' ? 'ssh-rsa' : 'ssh-rsa,rsa-sha2-512'));
+  server.send(6, str('ssh-userauth'));
+  await server.until(50);
+  server.send(51, str('publickey'), 0);
+  const request = await server.until(50);
+  expect(request.includes(join(str('publickey'), 1, str(offered)))).toBe(true);
+  expect(request.subarray(-300).includes(str('rsa-sha2-512'))).toBe(true);
 });

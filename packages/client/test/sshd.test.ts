@@ -96,6 +96,9 @@ describeWith(['sshd', 'ssh', 'ssh-keygen', 'ssh-agent', 'ssh-add'], 'with sshd',
       { hostVerifier: () => true },
       { signers: [fixture('ed25519')] },
       { user: '' },
+      { env: { A: 1 } },
+      { keepAlive: 3000 },
+      { signers: [{ ...keyOf('p256'), sign() {}, certificate: 'text' }] },
       { algorithms: { cipher: ['none'] } },
     ])('a slip closes the socket (%#)', async (options) => {
       const socket = socketTo(sshd.port);
@@ -105,6 +108,8 @@ describeWith(['sshd', 'ssh', 'ssh-keygen', 'ssh-agent', 'ssh-add'], 'with sshd',
   });
 
   describe('commands', () => {
+    const single = useOpenSshd({ lines: ['MaxSessions 1'] });
+
     it('give their output and status', async () => {
       const client = await clientAt(sshd, { env: { COLOUR: 'blue', OTHER: 'x' } });
       expect(await client.run('echo $COLOUR$OTHER; cat >&2', { input: 'é' })).toEqual({
@@ -146,6 +151,20 @@ describeWith(['sshd', 'ssh', 'ssh-keygen', 'ssh-agent', 'ssh-add'], 'with sshd',
       expect((await client.run('echo on')).stdout).toBe('on\n');
     });
 
+    it('follow each other on a server that allows one at a time', async () => {
+      const client = await clientAt(single);
+      for (let count = 0; count < 30; count++) expect((await client.run('echo hi')).stdout).toBe('hi\n');
+      await client.spawn('cat');
+      expect((await failureOf(client.run('true'))).code).toBe('unavailable');
+    });
+
+    it('are refused alone if they are too long', async () => {
+      const client = await clientAt(sshd);
+      expect((await failureOf(client.run('x'.repeat(300_000)))).code).toBe('limit-exceeded');
+      expect((await failureOf(client.listen({ path: 'x'.repeat(300_000) }))).code).toBe('limit-exceeded');
+      expect((await client.run('echo on')).stdout).toBe('on\n');
+    });
+
     it('run 100 at once', async () => {
       const client = await clientAt(sshd);
       const commands = await Promise.all(Array.from({ length: 100 }, () => client.subsystem('echo')));
@@ -171,7 +190,7 @@ describeWith(['sshd', 'ssh', 'ssh-keygen', 'ssh-agent', 'ssh-add'], 'with sshd',
   describe('forwarding', () => {
     it('dials a port with half-closing, and jumps', async () => {
       const client = await clientAt(sshd);
-      const port = await serveBytes((socket) => socket.pipe(socket));
+      const port = await serveBytes((socket) => socket.pipe(socket), { allowHalfOpen: true });
       expect(await echoed(await client.dial({ host: '127.0.0.1', port }), 'ping')).toBe('ping');
       const inner = await clientOver(await client.dial({ host: '127.0.0.1', port: sshd.port }));
       expect((await inner.run('echo inner')).stdout).toBe('inner\n');

@@ -137,6 +137,8 @@ export interface HostSettings extends Settings {
   readonly agentSocket: string | undefined;
   /** Whether a `Match sessiontype` was tested, so that another kind of session may get other settings. */
   readonly asksSessionType: boolean;
+  /** Present if HostKeyAlgorithms gives an order, so that ssh does not move the types in known_hosts forward. */
+  readonly fixesHostKeyOrder?: true;
   /** Keywords that only some builds of ssh have, such as `usekeychain`, in lower case. */
   readonly vendor: Readonly<Record<string, string>>;
   /** The lines that each value came from; none for a default, or for what the destination gave. */

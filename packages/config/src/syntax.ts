@@ -23,7 +23,7 @@ export function splitLine(line: string): (Arguments & { keyword: string; start: 
   return { keyword, values, raw, start: lead.length, end: lead.length + end };
 }
 
-function splitWords(text: string): { values: string[]; end: number } {
+export function splitWords(text: string): { values: string[]; end: number } {
   const values: string[] = [];
   let end = 0;
   for (let index = 0; index < text.length && text[index] !== '#'; index++) {

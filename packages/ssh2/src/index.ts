@@ -1,3 +1,4 @@
+export type { Account, Questions, UnknownHost } from '@sshwire/connect';
 export { connect } from './client/connect.js';
-export type { Account, ConnectOptions, Questions, UnknownHost } from './client/options.js';
+export type { ConnectOptions } from './client/options.js';
 export { authenticate, type LoginPolicy, type VerifiedLogin } from './server/authenticate.js';

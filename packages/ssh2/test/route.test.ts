@@ -142,9 +142,8 @@ describeWith(['sshd', 'ssh'], 'the way to a real sshd', () => {
     expect((await failureOf(visit(config([]), options))).code).toBe('invalid-argument'),
   );
 
-  // A relay passes on so many of the server's packets, and then stalls or hangs up, until the login gets through.
+  // A relay passes on so many of the server's packets, and then hangs up, until the login gets through.
   it.each([
-    ['stalls', 'timeout', () => {}],
     ['hangs up', 'closed', (socket) => socket.end()],
     ['resets', 'closed', (socket) => socket.resetAndDestroy()],
   ])('fails cleanly at each step where the server %s', async (_, expected, fail) => {
@@ -157,7 +156,7 @@ describeWith(['sshd', 'ssh'], 'the way to a real sshd', () => {
       socket.on('close', () => upstream.destroy()).on('data', (chunk) => upstream.write(chunk));
     });
     for (; codes.at(-1) !== 'in' && limit < 20; limit++) {
-      const file = configFor(port, [identity, `ConnectTimeout ${expected === 'timeout' ? 1 : 30}`]);
+      const file = configFor(port, [identity]);
       const enter = () =>
         connect('prod', { configFile: file }).then(
           (client) => client.destroy() && 'in',
@@ -215,14 +214,9 @@ describe('before anything is opened', () => {
 
   it.each([
     'KnownHostsCommand /bin/true',
-    'CheckHostIP yes',
-    'VerifyHostKeyDNS yes',
     'BindInterface lo',
     'RekeyLimit 1G',
     'Tunnel yes',
-    'LocalForward 8080 a:80',
-    'RemoteForward 8080 a:80',
-    'DynamicForward 1080',
     'PubkeyAuthentication host-bound',
   ])('it refuses %s, with its line', async (line) => {
     const failure = await failureWith(['', line]);

@@ -4,6 +4,7 @@ import { hasGcm } from '#backend';
 import { CIPHERS, MACS } from './ciphers/table.js';
 import { KEY_ALGORITHMS } from './kex/host-key.js';
 import { METHODS } from './kex/table.js';
+import type { TransportOptions } from './options.js';
 
 /** The names that a client offers, each list in its order of preference. */
 export interface Algorithms {
@@ -36,7 +37,7 @@ export const DEFAULT_ALGORITHMS: Algorithms = listsOf((name) => !LEGACY.test(nam
 export const LEGACY_ALGORITHMS: Algorithms = listsOf((name) => LEGACY.test(name));
 
 /** The given lists in place of the default ones. An unknown name, or an empty list, is `invalid-argument`. */
-export function chosenAlgorithms(given: Partial<Algorithms> = {}): Algorithms {
+export function chosenAlgorithms(given: TransportOptions['algorithms'] = {}): Algorithms {
   requireKnownMembers(given, Object.keys(DEFAULT_ALGORITHMS));
   function chosen(kind: keyof Algorithms): readonly string[] {
     const names = given[kind] ?? DEFAULT_ALGORITHMS[kind];

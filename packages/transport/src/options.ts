@@ -4,7 +4,7 @@ import type { Algorithms } from './algorithms.js';
 
 export interface TransportOptions {
   /** Lists in place of those of `DEFAULT_ALGORITHMS`. */
-  readonly algorithms?: Partial<Algorithms> | undefined;
+  readonly algorithms?: { readonly [Kind in keyof Algorithms]?: Algorithms[Kind] | undefined } | undefined;
   /** Milliseconds that the server has for a key exchange, and for each answer in the login. By default two minutes. */
   readonly timeout?: number | undefined;
   /** When to renew the keys: after so many bytes in one direction, by default 1 GiB, or milliseconds, by default an hour. */

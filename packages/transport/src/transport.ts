@@ -18,6 +18,7 @@ const [ROOM, MAX_BACKLOG] = [MEBIBYTE, 16 * MEBIBYTE];
 const MAX_BYTES_PER_KEY = 16 * 1024 * MEBIBYTE;
 /** About what a packet adds to its payload. */
 const FRAMING = 32;
+const MAX_PAYLOAD = 256 * 1024 - FRAMING;
 const FAREWELL_MILLISECONDS = 1000;
 const BY_APPLICATION = 11;
 const MAX_SHOWN_LENGTH = 500;
@@ -70,7 +71,10 @@ export class Transport {
       write: this.#channel.write,
       onProgress: () => this.#wakeWriters(),
       // What the server said before it hung up is still on its way, and says more.
-      onError: (cause) => this.#restartTimer(FAREWELL_MILLISECONDS, () => this.#lose(cause)),
+      onError: (cause) => {
+        const timer = after(FAREWELL_MILLISECONDS, () => this.#lose(cause));
+        this.scope.defer(() => clearTimeout(timer));
+      },
     });
     this.#exchanges = new KeyExchanges(this.algorithms, this.#reader, this.#writer);
     this.scope.signal.addEventListener('abort', () => {
@@ -106,10 +110,12 @@ export class Transport {
     if (this.#exchanges.state.name === 'established') this.#scheduleExchange();
   }
 
-  /** Sends one message, which may come in parts. Once the connection has ended, it does nothing. */
+  /** Sends one message, which may come in parts. Once the connection has ended, it does nothing. One that is too long is `limit-exceeded`. */
   send(...parts: Uint8Array[]): void {
     if (this.scope.signal.aborted) return;
     const length = parts.reduce((sum, part) => sum + part.length, 0);
+    if (length > MAX_PAYLOAD)
+      throw new SshwireError('limit-exceeded', 'a name, path or answer is longer than servers take');
     if (this.#exchanges.state.name === 'established') {
       this.#writer.send(parts);
       this.#count('sent', length);
@@ -123,9 +129,9 @@ export class Transport {
       );
   }
 
-  /** Whether bulk data may be sent now. If not, wait for `progress`. */
-  get hasRoom(): boolean {
-    return this.#exchanges.state.name === 'established' && this.#writer.backlog < ROOM;
+  /** Whether bulk data may be sent now. If not, wait for `progress`. One that has waited gets a turn, even if another was quicker. */
+  hasRoom(hasWaited = false): boolean {
+    return this.#exchanges.state.name === 'established' && this.#writer.backlog < (hasWaited ? 2 * ROOM : ROOM);
   }
 
   /** Resolves when more has been sent, or the connection has ended. */
@@ -250,7 +256,9 @@ export class Transport {
 
   #lose(cause?: unknown): void {
     const step = this.#exchanges.isFirst ? ' during the key exchange' : '';
-    const why = cause === undefined ? '' : ` (${Object(cause).reason ?? Object(cause).message ?? cause})`;
+    // Where a host has several addresses, Node's error has only a code.
+    const { reason, message, code } = Object(cause);
+    const why = cause === undefined ? '' : ` (${reason || message || code || cause})`;
     this.scope.fail(new SshwireError('closed', `the connection ended${step}${why}${this.#greeting()}`, { cause }));
   }
 

@@ -41,6 +41,8 @@ export function channelOf(stream: ByteStream): Channel {
 }
 
 function duplexChannel(stream: DuplexStream): Channel {
+  // Reads and writes report a failure, but one that comes before them would end the program.
+  if (isEmitter(stream)) stream.on('error', () => {});
   // By default the end of input destroys the stream, though a reply may still be due.
   const chunks = stream.iterator?.({ destroyOnReturn: false }) ?? stream;
   return {

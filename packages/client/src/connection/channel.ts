@@ -15,6 +15,7 @@ export const MAX_INCOMING_DATA: number = 128 * 1024;
 const MAX_OUTGOING_DATA = 32_759;
 const MAX_UINT32 = 2 ** 32 - 1;
 const STDERR = 1;
+export const CHANNEL_CLOSED = 'the channel has been closed';
 
 /** The other end of a channel. */
 export interface Peer {
@@ -59,12 +60,17 @@ export class Channel {
     return this.#closed.promise;
   }
 
+  get isOpen(): boolean {
+    return !this.#stop;
+  }
+
   /** Waits for the window and for the connection. One call at a time. */
   async write(bytes: Uint8Array): Promise<void> {
-    for (let rest = bytes; rest.length > 0; ) {
+    for (let rest = bytes, hasWaited = false; rest.length > 0; ) {
       if (this.#stop) throw this.#stop.error;
       if (this.#hasSentEof) throw new SshwireError('closed', 'the input has been ended');
-      if (this.#sendable === 0 || !this.#transport.hasRoom) {
+      hasWaited = this.#sendable === 0 || !this.#transport.hasRoom(hasWaited);
+      if (hasWaited) {
         await this.#change();
         continue;
       }
@@ -184,14 +190,14 @@ export class Channel {
   }
 
   #halt(error: unknown): void {
-    this.#stop ??= { error: error ?? new SshwireError('closed', 'the channel has been closed') };
+    this.#stop ??= { error: error ?? new SshwireError('closed', CHANNEL_CLOSED) };
     for (const reply of this.#replies.splice(0)) reply.reject(this.#stop.error);
     this.#wake();
   }
 
   #change(): Promise<void> {
     this.#widened = deferred();
-    if (!this.#transport.hasRoom) void this.#transport.progress().then(this.#widened.resolve);
+    if (!this.#transport.hasRoom()) void this.#transport.progress().then(this.#widened.resolve);
     return this.#widened.promise;
   }
 

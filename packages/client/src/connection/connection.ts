@@ -30,6 +30,8 @@ export class Connection {
   readonly transport: Transport;
   /** Each says whether it takes on an offer. One that none takes is refused, and leaves no state. */
   readonly takers: Set<(offer: Offer) => boolean> = new Set();
+  /** How many channels the server has closed. */
+  closedCount = 0;
   readonly #channels = new Map<number, Channel>();
   readonly #openings = new Map<number, Opening>();
   readonly #replies: ((details: Uint8Array | undefined) => void)[] = [];
@@ -75,8 +77,8 @@ export class Connection {
 
   /** `onReply` is given the details of a success, or nothing for a failure, before any later message is handled. */
   request(name: string, details: Uint8Array, onReply?: (details: Uint8Array | undefined) => void): void {
-    if (onReply) this.#replies.push(onReply);
     this.transport.send(encode(messages.globalRequest, { name, wantsReply: onReply !== undefined, details }));
+    if (onReply) this.#replies.push(onReply);
   }
 
   #receive(payload: Uint8Array): boolean {
@@ -103,7 +105,7 @@ export class Connection {
     const channel = this.#channels.get(number);
     const opening = this.#openings.get(number);
     if (channel) {
-      if (message === messages.close.number) this.#channels.delete(number);
+      if (message === messages.close.number) this.closedCount += Number(this.#channels.delete(number));
       channel.receive(payload);
     } else if (opening && message === messages.confirmation.number) {
       this.#openings.delete(number);

@@ -39,6 +39,8 @@ export class Inbox {
   }
 
   discard(error?: unknown): void {
+    // Data that is dropped must not pass for the whole.
+    if (this.#chunks.length > 0) this.#end = { error };
     this.end(error);
     for (const { length } of this.#chunks.splice(0)) this.#onTaken(length);
   }

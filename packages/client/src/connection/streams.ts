@@ -1,6 +1,7 @@
+import { SshwireError } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
 import { requireBytes } from '@sshwire/wire/support';
-import type { Channel } from './channel.js';
+import { CHANNEL_CLOSED, type Channel } from './channel.js';
 import type { Inbox } from './inbox.js';
 
 /** A channel as web streams. Closing `writable` sends EOF; cancelling `readable` or aborting `writable` closes the channel. */
@@ -28,10 +29,18 @@ export function readableOf(inbox: Inbox, cancel: () => void = () => inbox.discar
   );
 }
 
-export function writableOf(channel: Channel, abort: () => void): WritableStream<Uint8Array | string> {
+/** When `ended` rejects, so does the stream, which a pipe into it needs to know. */
+export function writableOf(
+  channel: Channel,
+  abort: () => void,
+  ended: Promise<unknown>,
+): WritableStream<Uint8Array | string> {
   return new WritableStream({
-    // A write may be waiting for the window, and abort() would wait for that write.
-    start: (controller) => Reflect.get(controller, 'signal')?.addEventListener('abort', abort),
+    start(controller) {
+      // A write may be waiting for the window, and abort() would wait for that write.
+      Reflect.get(controller, 'signal')?.addEventListener('abort', abort);
+      ended.catch((error) => controller.error(error));
+    },
     write: (chunk) => channel.write(bytesOf(chunk)),
     close: () => channel.sendEof(),
     abort,
@@ -45,7 +54,11 @@ export function bytesOf(data: Uint8Array | string): Uint8Array {
 }
 
 export function tunnelOf(channel: Channel): Tunnel {
-  const close = (): void => channel.close();
+  const closed = (): SshwireError => new SshwireError('closed', CHANNEL_CLOSED);
+  const ended = channel.closed.then(() => Promise.reject(closed()));
   channel.errors.discard();
-  return { readable: readableOf(channel.output, close), writable: writableOf(channel, close) };
+  return {
+    readable: readableOf(channel.output, () => channel.close()),
+    writable: writableOf(channel, () => channel.close(closed()), ended),
+  };
 }

@@ -19,10 +19,12 @@ export interface Listener extends AsyncIterable<IncomingTunnel> {
   close(): Promise<void>;
 }
 
+/** The address with its default host. Anything else is `invalid-argument`. */
 export function requireAddress(address: Address, leastPort: number): { host: string; port: number } | { path: string } {
-  requireKnownMembers(address, Object(address).path === undefined ? ['host', 'port'] : ['path']);
-  if ('path' in address && typeof address.path === 'string') return address;
-  const { host = 'localhost', port } = 'port' in address ? address : { host: undefined, port: -1 };
+  if (typeof address === 'object')
+    requireKnownMembers(address, Object(address).path === undefined ? ['host', 'port'] : ['path']);
+  const { host = 'localhost', port, path } = Object(address);
+  if (typeof path === 'string') return { path };
   if (typeof host === 'string' && Number.isInteger(port) && port >= leastPort && port <= 65_535) return { host, port };
   throw new SshwireError(
     'invalid-argument',

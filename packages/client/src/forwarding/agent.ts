@@ -57,6 +57,8 @@ export function forwardAgent(
       else offer.refuse();
       link?.close();
       if (link) links.delete(link);
+      // A server that never answers our CLOSE must not get further channels.
+      await channel?.closed.catch(() => {});
       count--;
     }
   }

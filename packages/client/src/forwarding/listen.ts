@@ -55,6 +55,7 @@ function listenerOn(connection: Connection, address: Bound): Listener {
     if (!match) return false;
     waiting.push({ offer, ...match });
     arrived.resolve();
+    arrived = deferred();
     return true;
   }
 
@@ -83,7 +84,6 @@ function listenerOn(connection: Connection, address: Bound): Listener {
           yield { ...tunnelOf(next.offer.accept()), origin: next.origin };
         } else {
           await scope.wait(arrived.promise).catch(() => {});
-          arrived = deferred();
         }
       }
     },

@@ -85,7 +85,7 @@ export async function startConversation(
     sessionId: session.proof.sessionId,
     hostKeyBlob: session.hostKeyBlob,
     serverVersion: transport.serverVersion,
-    mayOpenWithKey: true,
+    takesShortcuts: true,
     get serverAlgorithms() {
       return extensions.get('server-sig-algs')?.split(',');
     },

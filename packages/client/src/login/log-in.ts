@@ -18,6 +18,7 @@ type Attempts = AsyncGenerator<{ name: string; reply: Reply }, undefined>;
 
 const MAX_ROUNDS = 100;
 const MAX_STEPS = 16;
+const MAX_SHOWN_LENGTH = 32_768;
 /** With more, a refusal of each could use up the server's patience before `none` is tried. */
 const MAX_KEYS_BEFORE_NONE = 3;
 const METHODS = new Map([
@@ -79,7 +80,7 @@ async function tryMethods(login: Login): Promise<void> {
 /** Where keys are the only way in, asking which methods there are would only cost a round trip. `none` is then tried last. */
 async function opensWithKey({ conversation, plan, identities }: Login): Promise<boolean> {
   const hasOnlyKeys = typeof plan.password === 'string' && typeof plan.keyboardInteractive === 'string';
-  if (!conversation.mayOpenWithKey || !hasOnlyKeys || plan.order?.includes('publickey') === false) return false;
+  if (!conversation.takesShortcuts || !hasOnlyKeys || plan.order?.includes('publickey') === false) return false;
   const all = await identities();
   // The algorithms that a user's RSA key may use are known only after the first request.
   return all.length <= MAX_KEYS_BEFORE_NONE && all[0]?.key?.type.startsWith('ssh-rsa') === false;
@@ -143,7 +144,10 @@ function requireAnswers(answers: readonly string[], count: number): readonly str
   throw new SshwireError('invalid-argument', 'keyboardInteractive must give a string for each prompt');
 }
 
-/** A server's text, with its line breaks and tabs but nothing else that a terminal would act on. */
+/** A server's text, with its line breaks and tabs but nothing else that a terminal would act on. Never fails. */
 export function shown(text: string): string {
-  return text.replaceAll('\r\n', '\n').replace(/[^\n\t]+/g, printable);
+  return text
+    .slice(0, MAX_SHOWN_LENGTH)
+    .replaceAll('\r\n', '\n')
+    .replace(/[^\n\t]+/g, printable);
 }

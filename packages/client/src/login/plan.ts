@@ -59,8 +59,8 @@ export interface Conversation {
   /** The host's key as it came. */
   readonly hostKeyBlob: Uint8Array;
   readonly offersHostBound: boolean;
-  /** Whether the first request may be another than `none`. */
-  readonly mayOpenWithKey: boolean;
+  /** Whether `none`, and the query for a key, may be left out. */
+  readonly takesShortcuts: boolean;
   tryNone(): Promise<Reply>;
   tryPassword(password: string): Promise<Reply>;
   tryQuestions(): Promise<Reply>;

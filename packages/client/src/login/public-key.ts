@@ -19,7 +19,7 @@ export async function tryIdentity(identity: Identity, conversation: Conversation
   const key = identity.key ?? (await identity.signer()).publicKey;
   let fault = new SshwireError(
     'unsupported',
-    `the accepted algorithms and the server leave no algorithm for ${key.type}`,
+    `algorithms.userKey, or PubkeyAcceptedAlgorithms, and the server leave no algorithm for ${key.type}`,
   );
   for (const { inRequest, inSignature } of usableAlgorithms(key, plan.keyAlgorithms, conversation)) {
     const query = {
@@ -30,7 +30,10 @@ export async function tryIdentity(identity: Identity, conversation: Conversation
       algorithm: inRequest,
       key,
     } as const;
-    const reply = identity.isAtHand ? undefined : await conversation.offerKey(encode(keyRequestCodec, query));
+    const reply =
+      identity.isAtHand && conversation.takesShortcuts
+        ? undefined
+        : await conversation.offerKey(encode(keyRequestCodec, query));
     if (reply && reply.type !== 'key-accepted') return reply;
     const boundKey = conversation.offersHostBound && !isUnbound ? conversation.hostKeyBlob : undefined;
     const request = { ...query, hasSignature: true, method: boundKey ? HOST_BOUND : query.method };

@@ -1,11 +1,11 @@
 import { binary, type Codec, decode, encode, Reader, SshwireError, sshText, struct, uint32 } from '@sshwire/wire';
 import { onAbort } from '@sshwire/wire/stream';
-import { anyText, printable, requireKnownMembers, requireOptions } from '@sshwire/wire/support';
-import type { Channel } from '../connection/channel.js';
+import { anyText, printable, requireKnownMembers } from '@sshwire/wire/support';
+import { CHANNEL_CLOSED, type Channel } from '../connection/channel.js';
 import type { Connection } from '../connection/connection.js';
 import { NO_DETAILS } from '../connection/messages.js';
 import { readableOf, writableOf } from '../connection/streams.js';
-import type { CallOptions } from '../options.js';
+import { type CallOptions, requireEnv } from '../options.js';
 
 /** A pseudo-terminal. With one, stderr arrives in stdout. */
 export interface Pty {
@@ -58,6 +58,9 @@ export interface Started {
 }
 
 const MAX_SIGNAL_LENGTH = 64;
+const MAX_TRIES = 8;
+/** sshd hangs up on a packet above 256 KiB. */
+const MAX_DETAILS_LENGTH = 255 * 1024;
 const size = { columns: uint32, rows: uint32, width: uint32, height: uint32 };
 const sizeCodec = struct(size);
 const ptyCodec = struct({ term: sshText, ...size, modes: binary });
@@ -82,21 +85,50 @@ export async function startSession(
     );
   const details = argument === undefined ? NO_DETAILS : encode(sshText, argument);
   const terminal = pty ? ptyDetails(pty === true ? {} : pty) : undefined;
-  const variables = variablesOf({ ...defaults.env, ...requireOptions(env) });
-  const { channel, exited } = await connection.open('session', NO_DETAILS, 'another session', signal, (channel) => ({
-    channel,
-    exited: exitOf(channel, connection),
-  }));
+  const variables = variablesOf({ ...defaults.env, ...requireEnv(env) });
+  if ([details, ...variables].some(({ length }) => length > MAX_DETAILS_LENGTH))
+    throw new SshwireError(
+      'limit-exceeded',
+      'the command or a variable is longer than servers take; pass long text as input',
+    );
+  const { channel, exited } = await openSession(connection, signal);
   const forget = onAbort(signal, (error) => abandon(channel, error));
   exited.then(forget, forget);
   defaults.prepare?.(channel);
   const hasPty = terminal !== undefined && channel.request('pty-req', terminal);
   for (const variable of variables) channel.tell('env', variable);
-  if (await channel.request(kind, details)) return { channel, exited, hasPty: await hasPty };
+  if (await channel.request(kind, details).catch(unanswered)) return { channel, exited, hasPty: await hasPty };
   channel.close();
   throw new SshwireError(
     'unavailable',
     `the server refused ${kind === 'subsystem' ? `the subsystem ${argument}` : kind === 'exec' ? 'the command' : 'a shell'}`,
+  );
+}
+
+/** Nothing has been asked of a session yet, so it is safe to try again. */
+async function openSession(connection: Connection, signal: AbortSignal | undefined): Promise<Omit<Started, 'hasPty'>> {
+  for (let tries = 1, closedBefore = 0; ; tries++) {
+    const { closedCount } = connection;
+    const opened = await connection
+      .open('session', NO_DETAILS, 'another session', signal, (channel) => ({
+        channel,
+        exited: exitOf(channel, connection),
+      }))
+      .catch((error) => {
+        // sshd frees a session's place only after it has handled all that came with our CLOSE.
+        if (error.code !== 'unavailable' || closedCount === closedBefore || tries === MAX_TRIES) throw error;
+      });
+    // Dropbear closes a session that has not started whenever another command ends.
+    if (opened && (opened.channel.isOpen || tries === MAX_TRIES)) return opened;
+    closedBefore = closedCount;
+  }
+}
+
+function unanswered(error: unknown): never {
+  if (Object(error).reason !== CHANNEL_CLOSED) throw error;
+  throw new SshwireError(
+    'closed',
+    'the server closed the session without an answer, so the command may have run or not',
   );
 }
 
@@ -108,7 +140,7 @@ export function abandon(channel: Channel, error: unknown): void {
 
 export function processOf({ channel, exited, hasPty }: Started): RemoteProcess {
   return {
-    stdin: writableOf(channel, () => channel.sendEof()),
+    stdin: writableOf(channel, () => channel.sendEof(), exited),
     stdout: readableOf(channel.output),
     stderr: readableOf(channel.errors),
     exited,
@@ -144,6 +176,8 @@ function exitOf(channel: Channel, { transport }: Connection): Promise<Exit> {
 }
 
 function ptyDetails(pty: Pty): Uint8Array {
+  if (typeof pty !== 'object')
+    throw new SshwireError('invalid-argument', 'pty must be true, or { term, columns, rows }');
   requireKnownMembers(pty, ['term', 'columns', 'rows']);
   const { term = 'xterm-256color', columns = 80, rows = 24 } = pty;
   return encode(ptyCodec, { term, columns, rows, width: 0, height: 0, modes: MODES });

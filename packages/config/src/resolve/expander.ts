@@ -13,6 +13,8 @@ export interface Facts {
   readonly user: string;
   readonly alias: string;
   readonly jumpHost: string;
+  /** The tokens of one keyword alone, by their letters. */
+  readonly own?: Readonly<Record<string, string>>;
 }
 
 export const ALL_TOKENS = 'CLdhijklnpru';
@@ -44,7 +46,7 @@ export function expanderFor(facts: Facts, context: ResolveContext, usualLetters:
           ? 'ssh does not expand a Windows variable such as %USERPROFILE%; write ~ for the home folder, or the whole path'
           : `${quoteName(`%${letter}`)} is not a token here; write %% for a percent sign`,
       );
-    const value = values[letter]?.();
+    const value = values[letter]?.() ?? facts.own?.[letter];
     if (value === undefined) throw new SshwireError('unsupported', `%${letter} needs localHost and uid in the context`);
     return value;
   }

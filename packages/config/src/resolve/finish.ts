@@ -58,6 +58,7 @@ export function finish(progress: Progress): HostSettings {
     ...values,
     agentSocket: agentSocketOf(progress),
     asksSessionType: progress.asksSessionType,
+    ...(progress.fixesHostKeyOrder && { fixesHostKeyOrder: true }),
     vendor,
     origins: Object.fromEntries(lined),
     problems,

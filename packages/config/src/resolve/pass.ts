@@ -85,7 +85,9 @@ function readSetting<Name extends keyof Settings>(
   if (applies === false && !entry.raw.includes('${')) return;
   const later = KEYWORDS[name].read(entry, (text) => withVariables(text, progress.context));
   const change = applies !== false && later !== KEEP && progress.after(name, later);
-  if (change && isCertain(applies)) progress.set(name, change.value, origin);
+  if (!change || !isCertain(applies)) return;
+  progress.set(name, change.value, origin);
+  if (name === 'hostKeyAlgorithms') progress.fixesHostKeyOrder = !/^[-+]/.test(entry.values[0] ?? '');
 }
 
 function include(paths: readonly string[], place: Place): void {

@@ -19,6 +19,7 @@ export class Progress {
   isFinalPass = false;
   wantsFinalPass = false;
   asksSessionType = false;
+  fixesHostKeyOrder = false;
 
   constructor(host: string, context: ResolveContext) {
     this.host = host;

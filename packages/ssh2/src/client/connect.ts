@@ -1,20 +1,40 @@
+import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { SshwireError } from '@sshwire/wire';
+import { type HostProof, logIn } from '@sshwire/client/internal';
+import {
+  forJumps,
+  type Hop,
+  hostKeyAlgorithmsFor,
+  loginPlanFor,
+  openByCommand,
+  openSocket,
+  planRoute,
+  requireTrustedHost,
+  type Unhonoured,
+} from '@sshwire/connect/internal';
+import { onAbort, Scope } from '@sshwire/wire/stream';
 import { throwIfAborted } from '@sshwire/wire/support';
 import type { Client } from 'ssh2';
 import ssh2 from 'ssh2';
 import { forwardedAgent } from './agent.js';
-import type { Hop } from './hop.js';
-import { admitHostKey, screenHostKey } from './host-key.js';
-import { HostFiles } from './known-hosts.js';
-import { logIn } from './log-in.js';
-import { type ConnectOptions, requireConnectOptions } from './options.js';
-import { planRoute } from './plan.js';
-import { openByCommand } from './proxy-command.js';
-import { type Entered, lostJump, openSocket, openThrough } from './routes.js';
-import { Scope } from './scope.js';
-import { type HostProof, Session } from './session.js';
+import { endWhenSilent } from './keep-alive.js';
+import { type ConnectOptions, refuseBareKeywords, requireConnectOptions } from './options.js';
+import { type Entered, lostJump, openThrough } from './routes.js';
+import { Session } from './session.js';
 import { transportConfig } from './transport-config.js';
+
+const BEYOND_SSH2: readonly Unhonoured[] = [
+  {
+    name: 'rekeyLimit',
+    isSet: ({ rekeyLimit }) => rekeyLimit.bytes || rekeyLimit.seconds,
+    cure: "use @sshwire/connect, or pass overrides: { RekeyLimit: ['default', '0'] }",
+  },
+  {
+    name: 'pubkeyAuthentication',
+    isSet: (settings) => settings.pubkeyAuthentication === 'host-bound',
+    cure: 'use @sshwire/connect, or set it to yes',
+  },
+];
 
 /**
  * An ssh2 Client that is logged in to `[user@]host`, an alias of ssh_config or an `ssh://` address, as ssh would do it. Ending
@@ -26,19 +46,16 @@ import { transportConfig } from './transport-config.js';
  */
 export async function connect(destination: string, options: ConnectOptions = {}): Promise<Client> {
   requireConnectOptions(options);
-  const { signal, password } = options;
-  throwIfAborted(signal);
+  throwIfAborted(options.signal);
   const scope = new Scope();
-  const abort = (): void =>
-    scope.fail(new SshwireError('aborted', 'the connection was cancelled', { cause: signal?.reason }));
-  signal?.addEventListener('abort', abort);
+  const forget = onAbort(options.signal, (error) => scope.fail(error));
   try {
-    const [settings, ...jumps] = await planRoute(destination, options);
-    const forJumps = { ...options, client: undefined, password: typeof password === 'string' ? undefined : password };
+    const [settings, ...jumps] = await planRoute(destination, options, BEYOND_SSH2);
+    refuseBareKeywords(options, settings);
     const passed: Entered[] = [];
     for (const jump of jumps.toReversed())
-      passed.push(await enter({ settings: jump, options: forJumps, scope }, passed.at(-1)));
-    const { client } = await enter({ settings, options, scope }, passed.at(-1));
+      passed.push(await enter({ settings: jump, options: forJumps(options), scope }, passed.at(-1)));
+    const { client } = await enter({ settings, options, scope }, passed.at(-1), options.client);
     scope.signal.throwIfAborted();
     for (const jump of passed) jump.client.once('error', (cause) => client.emit('error', lostJump(jump.hop, cause)));
     return client.once('close', () => scope.close());
@@ -47,28 +64,30 @@ export async function connect(destination: string, options: ConnectOptions = {})
     scope.close();
     throw error;
   } finally {
-    signal?.removeEventListener('abort', abort);
+    forget();
   }
 }
 
-async function enter(hop: Hop, jump: Entered | undefined): Promise<Entered> {
-  const { settings, options, scope } = hop;
-  const files = new HostFiles(settings);
+async function enter(hop: Hop, jump: Entered | undefined, client: Client = new ssh2.Client()): Promise<Entered> {
+  const { settings, scope } = hop;
+  const hostKeys = await hostKeyAlgorithmsFor(hop);
   const sock = await reach(hop, jump);
-  const client = options.client ?? new ssh2.Client();
-  let [isKnown, proof]: [boolean, HostProof | undefined] = [false, undefined];
+  const ip = sock instanceof Socket ? sock.remoteAddress : undefined;
+  let proof: HostProof | undefined;
   const agent = forwardedAgent(hop, () => proof);
-  const config = { ...transportConfig(settings, files.knownTypes), sock, ...(agent && { agent, agentForward: true }) };
-  const session = new Session(client, hop, config, (key) => {
-    isKnown = screenHostKey(key, files, hop);
+  const session = new Session(client, hop, {
+    ...transportConfig(settings, hostKeys),
+    sock,
+    ...(agent && { agent, agentForward: true }),
   });
   scope.defer(() => client.end());
   proof = await session.open();
-  if (!isKnown) await admitHostKey(proof.hostKey, files, hop);
+  await requireTrustedHost(hop, { key: proof.hostKey, ip, hidesCertificates: true });
   // Keys and the agent are needed only until the login.
   const loginScope = scope.inner();
-  await logIn(session, proof, { ...hop, scope: loginScope });
+  await logIn(session, loginPlanFor({ ...hop, scope: loginScope }, proof));
   loginScope.close();
+  endWhenSilent(client, sock, settings);
   return { client, hop };
 }
 

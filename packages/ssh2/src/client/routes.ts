@@ -1,13 +1,8 @@
-// The ways to a host over a socket, and through a jump.
-import { lookup } from 'node:dns/promises';
-import { once } from 'node:events';
-import { createConnection, type Socket } from 'node:net';
+// The way to a host through a jump.
 import { Duplex } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { describeCause, type Hop, nameOf, promptly } from '@sshwire/connect/internal';
 import { SshwireError } from '@sshwire/wire';
 import type { Client } from 'ssh2';
-import { describeCause } from './causes.js';
-import { answerOf, type Hop, nameOf } from './hop.js';
 
 /** A host that has let us in. */
 export interface Entered {
@@ -15,35 +10,7 @@ export interface Entered {
   readonly hop: Hop;
 }
 
-const FAMILIES = { any: 0, inet: 4, inet6: 6 };
 const ADMINISTRATIVELY_PROHIBITED = 1;
-
-export async function openSocket(hop: Hop): Promise<Socket> {
-  const { settings, scope } = hop;
-  const localAddress = await localAddressOf(hop);
-  for (let attempt = 1; ; attempt++) {
-    const socket = createConnection({
-      host: settings.hostName,
-      port: settings.port,
-      family: FAMILIES[settings.addressFamily],
-      localAddress,
-      keepAlive: settings.tcpKeepAlive,
-      noDelay: true,
-    });
-    scope.defer(() => socket.destroy());
-    const connected = once(socket, 'connect').catch((cause) => {
-      throw unreachable(hop, cause);
-    });
-    try {
-      await answerOf(hop, connected);
-      return socket;
-    } catch (error) {
-      socket.destroy();
-      if (attempt >= settings.connectionAttempts) throw error;
-      await scope.wait(sleep(1000, undefined, { signal: scope.signal }));
-    }
-  }
-}
 
 export function openThrough(jump: Entered, hop: Hop): Promise<Duplex> {
   const { hostName, port } = hop.settings;
@@ -52,7 +19,7 @@ export function openThrough(jump: Entered, hop: Hop): Promise<Duplex> {
       error ? reject(error) : resolve(decoupled(stream)),
     );
   });
-  return answerOf(
+  return promptly(
     hop,
     channel.catch((cause) => {
       const reason =
@@ -87,19 +54,4 @@ export function lostJump(jump: Hop, cause: unknown): SshwireError {
   return new SshwireError('closed', `the connection to the jump ${nameOf(jump)} ended (${describeCause(cause)})`, {
     cause,
   });
-}
-
-async function localAddressOf(hop: Hop): Promise<string | undefined> {
-  const { bindAddress, addressFamily } = hop.settings;
-  if (bindAddress === undefined) return undefined;
-  const found = lookup(bindAddress, { family: FAMILIES[addressFamily], verbatim: false }).catch((cause) => {
-    throw new SshwireError('unavailable', `BindAddress ${bindAddress} was not found (${describeCause(cause)})`, {
-      cause,
-    });
-  });
-  return (await answerOf(hop, found)).address;
-}
-
-function unreachable(hop: Hop, cause: unknown): SshwireError {
-  return new SshwireError('unavailable', `${nameOf(hop)} cannot be reached (${describeCause(cause)})`, { cause });
 }

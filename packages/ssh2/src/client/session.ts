@@ -1,33 +1,21 @@
 import type { Duplex } from 'node:stream';
+import { type Conversation, type HostProof, type Reply, shown } from '@sshwire/client/internal';
+import { accountOf, answerOf, describeCause, type Hop, nameOf, promptly } from '@sshwire/connect/internal';
 import { type PublicKey, publicKeyCodec, type Signature, signatureCodec } from '@sshwire/keys';
 import { decode, SshwireError } from '@sshwire/wire';
 import { equalBytes } from '@sshwire/wire/bytes';
-import type { AnyAuthMethod, Client, ConnectConfig, NextAuthHandler, Prompt } from 'ssh2';
-import { describeCause } from './causes.js';
-import { answerOf, type Hop, nameOf } from './hop.js';
+import { deferred } from '@sshwire/wire/stream';
+import type { AnyAuthMethod, Client, ConnectConfig, NextAuthHandler } from 'ssh2';
 import { Internals } from './internals.js';
 
-/** The host's signature over the session's ID. */
-export interface HostProof {
-  readonly hostKey: PublicKey;
-  readonly sessionId: Uint8Array;
-  readonly signature: Signature;
-}
-
-/** What the server says to a request. */
-export type Reply =
-  | { readonly type: 'success' | 'key-accepted' }
-  | { readonly type: 'failure'; readonly methods: readonly string[]; readonly isPartial: boolean }
-  | {
-      readonly type: 'questions';
-      readonly name: string;
-      readonly instructions: string;
-      readonly prompts: readonly Prompt[];
-      answer(answers: readonly string[]): Promise<Reply>;
-    };
+const MAX_LINE_LENGTH = 8192;
 
 /** ssh2's events and callbacks, as a conversation in which the server speaks only when asked. */
-export class Session {
+export class Session implements Conversation {
+  readonly offersHostBound = false;
+  readonly takesShortcuts = false;
+  serverVersion = '';
+  readonly #versioned = deferred();
   readonly #hop: Hop;
   readonly #internals: Internals;
   readonly #opened: Promise<Reply>;
@@ -38,8 +26,7 @@ export class Session {
   #next: NextAuthHandler = () => {};
   #listener: ((reply: Reply) => void) | undefined;
 
-  /** `screen` throws to refuse the host's key. */
-  constructor(client: Client, hop: Hop, config: ConnectConfig & { sock: Duplex }, screen: (key: PublicKey) => void) {
+  constructor(client: Client, hop: Hop, config: ConnectConfig & { sock: Duplex }) {
     this.#hop = hop;
     this.#opened = new Promise((resolve) => {
       this.#listener = resolve;
@@ -54,14 +41,18 @@ export class Session {
     client.once('change password', () =>
       hop.scope.fail(new SshwireError('expired', `the password has expired on ${nameOf(hop)}; change it with ssh`)),
     );
+    client.on('banner', (text) =>
+      hop.scope.ask(() => hop.options.onBanner?.(shown(text), accountOf(hop))).catch(() => {}),
+    );
     client.connect({
       ...config,
-      hostVerifier: (blob: Buffer) => this.#verify(blob, screen),
+      hostVerifier: (blob: Buffer) => this.#verify(blob),
       authHandler: (methods, isPartial, next) => {
         this.#next = next;
         this.#hear({ type: 'failure', methods: methods ?? [], isPartial });
       },
     });
+    this.#watchForVersion(config.sock);
     this.#internals = new Internals(
       client,
       () => this.#internals.sendKeyRequest(this.#query),
@@ -73,8 +64,17 @@ export class Session {
     return this.#internals.serverAlgorithms;
   }
 
-  /** Resolves, with the host's proof, when the server is ready for a login. */
+  get sessionId(): Uint8Array {
+    return this.#internals.sessionId;
+  }
+
+  get hostKeyBlob(): Uint8Array {
+    return this.#host?.blob ?? new Uint8Array();
+  }
+
+  /** Resolves, with the host's proof, when the server is ready for a login. Nothing about the user has been sent yet. */
   async open(): Promise<HostProof> {
+    await promptly(this.#hop, this.#versioned.promise);
     const { type } = await answerOf(this.#hop, this.#opened);
     if (type !== 'failure' || !this.#hasHandshake || !this.#host) throw this.#outOfTurn();
     return { hostKey: this.#host.hostKey, signature: this.#host.signature, sessionId: this.#internals.sessionId };
@@ -97,7 +97,7 @@ export class Session {
           type: 'questions',
           name,
           instructions,
-          prompts,
+          prompts: prompts.map(({ prompt, echo = false }) => ({ prompt, echo })),
           answer: (answers) => this.#ask(() => finish([...answers])),
         }),
     });
@@ -135,12 +135,25 @@ export class Session {
     else this.#hop.scope.fail(this.#outOfTurn());
   }
 
-  #verify(blob: Uint8Array, screen: (key: PublicKey) => void): boolean {
+  /** ssh2 has no event for the server's version line, where ConnectTimeout ends. */
+  #watchForVersion(sock: Duplex): void {
+    let text = '';
+    const watch = (chunk: Buffer): void => {
+      text = text.slice(-MAX_LINE_LENGTH) + chunk.toString('latin1');
+      this.serverVersion = /^(SSH-.*?)\r?\n/m.exec(text)?.[1] ?? '';
+      if (!this.serverVersion) return;
+      sock.off('data', watch);
+      this.#versioned.resolve();
+    };
+    sock.on('data', watch);
+  }
+
+  /** The key is judged later, once the host has proved that it holds it. */
+  #verify(blob: Uint8Array): boolean {
     // A later key exchange must keep the key.
     if (this.#host) return equalBytes(blob, this.#host.blob);
     try {
       const hostKey = decode(publicKeyCodec, blob);
-      screen(hostKey);
       const signature = decode(signatureCodec, this.#internals.hostSignature);
       this.#host = { blob: Uint8Array.from(blob), hostKey, signature };
       return true;
@@ -157,9 +170,13 @@ export class Session {
   #explained(cause?: Error): SshwireError {
     const [name, reason] = [nameOf(this.#hop), cause ? ` (${describeCause(cause)})` : ''];
     if (/no matching/.test(reason))
-      return new SshwireError('unsupported', `${name}, ssh_config and ssh2 have no algorithm in common${reason}`, {
-        cause,
-      });
+      return new SshwireError(
+        'unsupported',
+        `${name}, ssh_config and ssh2 have no algorithm in common${reason}; @sshwire/connect has more`,
+        {
+          cause,
+        },
+      );
     if (/signature verification failed/.test(reason))
       return new SshwireError('bad-signature', `${name} did not prove that it holds its key`, { cause });
     const step = this.#hasHandshake ? 'login' : 'key exchange';

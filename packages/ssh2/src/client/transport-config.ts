@@ -2,27 +2,30 @@ import type { HostSettings } from '@sshwire/config';
 import type { ConnectConfig } from 'ssh2';
 
 /** The settings that ssh2 applies by itself. */
-export function transportConfig(settings: HostSettings, knownTypes: readonly string[]): ConnectConfig {
-  // A host has several keys, and any but a known one would count as changed.
-  const isKnown = (name: string): number => Number(knownTypes.includes(name.replace(/^rsa-sha2-\d+$/, 'ssh-rsa')));
+export function transportConfig(settings: HostSettings, hostKeys: readonly string[]): ConnectConfig {
   const config: ConnectConfig = {
     host: settings.hostName,
     port: settings.port,
     username: settings.user,
     readyTimeout: 0,
-    keepaliveInterval: Math.min(settings.serverAliveInterval * 1000, 2 ** 31 - 1),
-    keepaliveCountMax: settings.serverAliveCountMax || Number.POSITIVE_INFINITY,
+    keepaliveInterval: settings.serverAliveCountMax && Math.min(settings.serverAliveInterval * 1000, 2 ** 31 - 1),
+    keepaliveCountMax: Number.POSITIVE_INFINITY,
   };
   // ssh2's types do not know the patterns that its manual describes.
   return Object.assign(config, {
     algorithms: {
-      serverHostKey: supportedOf(settings.hostKeyAlgorithms.toSorted((left, right) => isKnown(right) - isKnown(left))),
-      kex: supportedOf(settings.kexAlgorithms),
+      serverHostKey: supportedOf(hostKeys),
+      kex: supportedOf(settings.kexAlgorithms.toSorted(groupExchangeLast)),
       cipher: supportedOf(settings.origins.ciphers ? settings.ciphers : settings.ciphers.toSorted(gcmFirst)),
       hmac: supportedOf(settings.macs),
       compress: settings.compression ? ['zlib@openssh.com', 'none'] : ['none', 'zlib@openssh.com'],
     },
   });
+}
+
+/** ssh2 tests the server's prime, which stops the whole program for many seconds. */
+function groupExchangeLast(left: string, right: string): number {
+  return Number(left.includes('group-exchange')) - Number(right.includes('group-exchange'));
 }
 
 /** In ssh2, AES-GCM is native and ChaCha20 is slow. */

@@ -8,12 +8,12 @@ import {
   verifyCertificate,
 } from '@sshwire/certs';
 import { requirePolicy } from '@sshwire/certs/rules';
+import { algorithmsFor, signedDataCodec } from '@sshwire/client/internal';
 import { isValidSignature, type Signature } from '@sshwire/keys';
 import { type Authorization, type AuthorizedKeys, type Login, verifyAuthorizedKey } from '@sshwire/trust';
 import { decode, SshwireError } from '@sshwire/wire';
 import { attemptCheck, quoteName, refuseSlips } from '@sshwire/wire/support';
 import type { AuthContext, PublicKeyAuthContext } from 'ssh2';
-import { algorithmsFor, signedDataCodec } from '../request.js';
 import { restoreSignature } from './signature.js';
 
 /** Who may log in to the account that `context.username` names. */

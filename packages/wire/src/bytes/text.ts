@@ -66,7 +66,7 @@ function decodeEscaping(bytes: Uint8Array): string {
   }
   let text = '';
   for (let start = 0; start < count; start += UNITS_PER_CALL) {
-    text += String.fromCharCode(...units.subarray(start, Math.min(start + UNITS_PER_CALL, count)));
+    text += Reflect.apply(String.fromCharCode, null, units.subarray(start, Math.min(start + UNITS_PER_CALL, count)));
   }
   return text;
 }

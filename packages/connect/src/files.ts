@@ -1,4 +1,4 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync, type Stats } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync, type Stats, statSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { SshwireError } from '@sshwire/wire';
 import { describeCause } from './causes.js';
@@ -24,4 +24,12 @@ export function readIfPresent(path: string): { bytes: Uint8Array; stats: Stats }
 
 export function isNullDevice(path: string): boolean {
   return path === '/dev/null' || (process.platform === 'win32' && path.toUpperCase() === 'NUL');
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
 }

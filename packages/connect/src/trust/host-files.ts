@@ -1,7 +1,8 @@
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
 import type { HostSettings } from '@sshwire/config';
-import type { PublicKey } from '@sshwire/keys';
+import { keyBits, type PublicKey } from '@sshwire/keys';
 import {
   addKnownHost,
   checkHostKey,
@@ -19,12 +20,18 @@ import {
 import { SshwireError } from '@sshwire/wire';
 import { concatBytes } from '@sshwire/wire/bytes';
 import { attempt } from '@sshwire/wire/support';
-import { describeCause } from './causes.js';
-import { isNullDevice, readIfPresent } from './files.js';
+import { describeCause } from '../causes.js';
+import { isFolder, isNullDevice, readIfPresent } from '../files.js';
 
 const LF = 0x0a;
+const LEAST_RSA_BITS = 1024;
 
-/** All of a host's known_hosts files and revocation lists, as they are now. */
+/** The name under which a host's key is looked up. */
+export function addressOf({ hostKeyAlias, hostName, port }: HostSettings): HostAddress {
+  return hostKeyAlias === undefined ? { host: hostName, port } : { host: hostKeyAlias };
+}
+
+/** What all known_hosts files and revocation lists say now about one name or address of a host. */
 export class HostFiles {
   readonly #settings: HostSettings;
   readonly #address: HostAddress;
@@ -32,14 +39,15 @@ export class HostFiles {
   readonly #hosts: KnownHosts;
   readonly #revoked: Krl[];
 
-  constructor(settings: HostSettings) {
-    const { hostKeyAlias, hostName, port, userKnownHostsFile, globalKnownHostsFile } = settings;
+  /** `printed` is the output of KnownHostsCommand. */
+  constructor(settings: HostSettings, address: HostAddress, printed: Uint8Array) {
+    const paths = [...settings.userKnownHostsFile, ...settings.globalKnownHostsFile].filter(isPath);
     this.#settings = settings;
-    this.#address = hostKeyAlias === undefined ? { host: hostName, port } : { host: hostKeyAlias };
-    this.#parts = [...userKnownHostsFile, ...globalKnownHostsFile].filter(isPath).map((path) => ({
-      path,
-      bytes: concatBytes(readIfPresent(path)?.bytes ?? new Uint8Array(), Uint8Array.of(LF)),
-    }));
+    this.#address = address;
+    this.#parts = [
+      ...paths.map((path) => ({ path, bytes: readKnownHosts(path) })),
+      { path: 'KnownHostsCommand', bytes: printed },
+    ].map(({ path, bytes }) => ({ path, bytes: concatBytes(bytes, Uint8Array.of(LF)) }));
     this.#hosts = parseKnownHosts(concatBytes(...this.#parts.map(({ bytes }) => bytes)));
     this.#revoked = settings.revokedHostKeys.filter(isPath).map(readRevoked);
   }
@@ -58,12 +66,20 @@ export class HostFiles {
     return entries.some(({ marker }) => marker === 'cert-authority');
   }
 
-  /** False for a new key. It throws for one that has changed, or is revoked or weak. */
-  isKnown(key: PublicKey): boolean {
-    const query = { ...this.#address, key, isRevoked: () => this.#revoked.some((list) => isRevoked(list, key)) };
+  /** `true`, or why a new key or its certificate is not trusted. It throws for a key that has changed, or is revoked or weak. */
+  judge(shown: KeyOrCertificate): true | SshwireError {
+    const isListed = (key: KeyOrCertificate): boolean => this.#revoked.some((list) => isRevoked(list, key));
+    const query = { ...this.#address, key: shown, isRevoked: isListed, allowWeakAlgorithms: false };
+    if (isCertificate(shown) && checkHostKey(this.#hosts, query).status !== 'revoked') {
+      const { signature, signatureKey } = shown;
+      if (!this.#settings.caSignatureAlgorithms.includes(signature.algorithm)) return this.judge(plainKeyOf(shown));
+      // The config has asked for SHA-1 by name.
+      query.allowWeakAlgorithms = signature.algorithm === 'ssh-rsa' && (keyBits(signatureKey) ?? 0) >= LEAST_RSA_BITS;
+    }
     const result = attempt(() => verifyHostKey(this.#hosts, query));
     if (!(result instanceof SshwireError)) return true;
-    if (result.code === 'untrusted' && checkHostKey(this.#hosts, query).status === 'unknown') return false;
+    const isWeak = result.code === 'weak-algorithm' && !isCertificate(shown);
+    if (!isWeak && checkHostKey(this.#hosts, query).status === 'unknown') return result;
     throw this.#located(result);
   }
 
@@ -103,6 +119,16 @@ export class HostFiles {
 
 function isPath(name: string): boolean {
   return name.toLowerCase() !== 'none';
+}
+
+/** As in ssh, a folder has no lines. */
+function readKnownHosts(path: string): Uint8Array {
+  try {
+    return readIfPresent(path)?.bytes ?? new Uint8Array();
+  } catch (error) {
+    if (isFolder(path)) return new Uint8Array();
+    throw error;
+  }
 }
 
 function readRevoked(path: string): Krl {

@@ -1,17 +1,22 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { Duplex } from 'node:stream';
 import { SshwireError } from '@sshwire/wire';
-import { type Hop, nameOf } from './hop.js';
+import { type Hop, nameOf } from '../hop.js';
+import { endProcessTree, mayDetach } from './process-tree.js';
 
-/** How long a command may take to pass on the last bytes, and again to end when it is asked to. */
+/** How long a command may take to pass on the last bytes. */
 const GRACE_MS = 1000;
 const STATUS_WAIT_MS = 50;
 
+/** The input and output of a ProxyCommand, which ends with the hop's scope. If the command fails, so does the scope. */
 export function openByCommand(command: string, hop: Hop): Duplex {
+  const detached = mayDetach();
   // With exec, no shell stands between us and the process that we must end.
   const child = spawn(process.platform === 'win32' ? command : `exec ${command}`, {
     shell: process.env.SHELL || true,
     stdio: ['pipe', 'pipe', 'inherit'],
+    env: { ...process.env, SSH_AUTH_SOCK: hop.settings.agentSocket },
+    detached,
   });
   const { stdin, stdout } = child;
   const stream = new Duplex({
@@ -21,7 +26,7 @@ export function openByCommand(command: string, hop: Hop): Duplex {
     write: (chunk, _encoding, done) => stdin.write(chunk, () => done()),
     final(done) {
       stdin.end();
-      afterGrace(() => stream.destroy());
+      setTimeout(() => stream.destroy(), GRACE_MS).unref();
       done();
     },
   });
@@ -38,18 +43,8 @@ export function openByCommand(command: string, hop: Hop): Duplex {
   });
   hop.scope.defer(() => {
     stream.destroy();
-    end(child);
+    endProcessTree(child, detached);
+    for (const pipe of child.stdio) pipe?.destroy();
   });
   return stream.on('end', () => stream.destroy());
-}
-
-function end(child: ChildProcess): void {
-  child.kill();
-  afterGrace(() => child.kill('SIGKILL'));
-  // A process that the command started may hold the pipes.
-  for (const pipe of child.stdio) pipe?.destroy();
-}
-
-function afterGrace(action: () => void): void {
-  setTimeout(action, GRACE_MS).unref();
 }

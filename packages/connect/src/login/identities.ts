@@ -1,28 +1,19 @@
 // The keys to try, in ssh's order.
 import { isReadable, isSameIdentity } from '@sshwire/agent';
-import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
-import { fingerprint, isSameKey, type Signer } from '@sshwire/keys';
+import { isCertificate, plainKeyOf } from '@sshwire/certs';
+import { type Identity, identitiesOf, type Note } from '@sshwire/client/internal';
+import { fingerprint, isSameKey } from '@sshwire/keys';
+import type { HostProof } from '@sshwire/transport/internal';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
+import { describeCause } from '../causes.js';
+import { type Hop, promptly } from '../hop.js';
+import { isShortRsa } from '../trust/host-key.js';
 import { agentPathOf, openAgent } from './agent.js';
-import { describeCause } from './causes.js';
-import { answerOf, type Hop } from './hop.js';
 import { readCertificate, readKeyFile } from './key-file.js';
-import type { HostProof } from './session.js';
-
-export interface Identity {
-  readonly name: string;
-  /** Nothing if only a passphrase will show it. */
-  readonly key: KeyOrCertificate | undefined;
-  /** It may ask for a passphrase. A certificate in a file has none of its own. */
-  readonly signer: (() => Promise<Signer>) | undefined;
-}
-
-/** Notes why something did not log in. */
-export type Note = (name: string, reason: string) => void;
 
 export async function listIdentities(hop: Hop, proof: HostProof, note: Note): Promise<Identity[]> {
-  const given = givenIdentities(hop);
+  const given = identitiesOf(hop.options.signers ?? []);
   const certificates = hop.settings.certificateFile.flatMap((path) => certificateIn(path, note, true));
   const files = hop.settings.identityFile.flatMap((path) => identitiesIn(path, hop, note));
   const held = await agentIdentities(hop, proof, note);
@@ -30,9 +21,17 @@ export async function listIdentities(hop: Hop, proof: HostProof, note: Note): Pr
     const file = files.find((candidate) => isSame(candidate, identity));
     return file ? { ...identity, name: `${file.name}, in the agent` } : [];
   });
-  const ordered = [...given, ...certificates, ...listed, ...(hop.settings.identitiesOnly ? [] : held), ...files];
+  const isCertified = ({ key }: Identity): number => Number(key !== undefined && isCertificate(key));
+  const others = hop.settings.identitiesOnly
+    ? []
+    : held.toSorted((left, right) => isCertified(right) - isCertified(left));
+  const ordered = [...given, ...certificates, ...listed, ...others, ...files];
   return ordered
     .filter((identity, index) => !ordered.slice(0, index).some((earlier) => isSame(earlier, identity)))
+    .filter(
+      ({ name, key }) =>
+        !(key && isShortRsa(plainKeyOf(key), hop.settings)) || void note(name, 'it is shorter than RequiredRSASize'),
+    )
     .map((identity) => ({ ...identity, signer: identity.signer ?? signerOf(identity, [...given, ...held, ...files]) }));
 }
 
@@ -40,22 +39,15 @@ function isSame({ key: left }: Identity, { key: right }: Identity): boolean {
   return left !== undefined && right !== undefined && isSameIdentity(left, right);
 }
 
-/** Whatever holds a certificate's key signs for it. */
+/** Whatever holds the key of a certificate, or of a public file, signs for it. */
 function signerOf({ key: certificate, name }: Identity, holders: readonly Identity[]): Identity['signer'] {
   const hasKey = ({ key }: Identity): boolean =>
     Boolean(key && certificate && isSameKey(plainKeyOf(key), plainKeyOf(certificate)));
   const signers = holders.filter(({ signer }) => signer);
-  return (signers.find(hasKey) ?? signers.find((file) => !file.key && name === `${file.name}-cert.pub`))?.signer;
-}
-
-function givenIdentities({ options: { signers = [] } }: Hop): Identity[] {
-  return signers.flatMap((signer, index) =>
-    [...(signer.certificate ? [signer.certificate] : []), signer.publicKey].map((key) => ({
-      name: `signers[${index}]${isCertificate(key) ? '.certificate' : ''}`,
-      key,
-      signer: async () => signer,
-    })),
-  );
+  return (
+    signers.find(hasKey) ??
+    signers.find((file) => !file.key && [`${file.name}-cert.pub`, `${file.name}.pub`].includes(name))
+  )?.signer;
 }
 
 function identitiesIn(path: string, hop: Hop, note: Note): Identity[] {
@@ -67,7 +59,7 @@ function identitiesIn(path: string, hop: Hop, note: Note): Identity[] {
   const carried = file.certificate
     ? [{ name: `the certificate in ${path}`, key: file.certificate, signer: undefined }]
     : [];
-  return [...carried, { name: path, key: file.key, signer: file.unlock }, ...beside];
+  return [...carried, { name: path, key: file.key, signer: file.signer, isAtHand: file.isAtHand }, ...beside];
 }
 
 function certificateIn(path: string, note: Note, isExpected: boolean): Identity[] {
@@ -83,8 +75,8 @@ async function agentIdentities(hop: Hop, proof: HostProof, note: Note): Promise<
   if (path === undefined) return [];
   try {
     // Only signing may wait for a person without limit.
-    const agent = await answerOf(hop, openAgent(path, proof, hop), 'it');
-    return (await answerOf(hop, agent.list({ signal: hop.scope.signal }), 'it')).flatMap(({ key }) => {
+    const agent = await promptly(hop, openAgent(path, proof, hop), 'it');
+    return (await promptly(hop, agent.list({ signal: hop.scope.signal }), 'it')).flatMap(({ key }) => {
       if (!isReadable(key)) return [];
       const name = `the agent's ${isCertificate(key) ? 'certificate' : 'key'} ${fingerprint(plainKeyOf(key))}`;
       return { name, key, signer: async () => agent.signerFor(key) };

@@ -6,12 +6,14 @@ import {
   parseKeyOrCertificate,
   plainKeyOf,
 } from '@sshwire/certs';
-import { isSameKey, type PublicKey } from '@sshwire/keys';
+import { isSameKey, type PublicKey, type Signer } from '@sshwire/keys';
 import { describePrivateKey, type PrivateKey, unlockPrivateKey } from '@sshwire/private-keys';
 import { SshwireError } from '@sshwire/wire';
 import { attempt } from '@sshwire/wire/support';
-import { readIfPresent } from './files.js';
-import type { Hop } from './hop.js';
+import { readIfPresent } from '../files.js';
+import type { Hop } from '../hop.js';
+import { isShortRsa } from '../trust/host-key.js';
+import { isSecurityKey, securityKeySigner } from './security-key.js';
 
 /** An IdentityFile. It may be only a public key, which picks a key of the agent. */
 export interface KeyFile {
@@ -19,7 +21,10 @@ export interface KeyFile {
   readonly key: KeyOrCertificate | undefined;
   /** One that a PPK carries. */
   readonly certificate: Certificate | undefined;
-  unlock(): Promise<PrivateKey>;
+  /** Nothing for a public key. It may ask for a passphrase. */
+  readonly signer: (() => Promise<Signer>) | undefined;
+  /** It signs without a passphrase or a touch. */
+  readonly isAtHand: boolean;
 }
 
 export function readKeyFile(path: string, hop: Hop): KeyFile | undefined {
@@ -27,22 +32,32 @@ export function readKeyFile(path: string, hop: Hop): KeyFile | undefined {
   const description = file && attempt(() => describePrivateKey(file.bytes));
   if (file && description && !(description instanceof SshwireError)) {
     const key = description.publicKey ?? lenientlyRead(`${path}.pub`);
-    let unlocked: Promise<PrivateKey> | undefined;
+    let unlocked: Promise<Signer> | undefined;
+    async function signer(found: NonNullable<typeof file>, isEncrypted: boolean): Promise<Signer> {
+      const secret = requireMatch(await unlock(path, found, isEncrypted, hop), key);
+      if (isShortRsa(secret.publicKey, hop.settings))
+        throw new SshwireError('weak-algorithm', 'it is shorter than RequiredRSASize');
+      return isSecurityKey(secret.publicKey) ? securityKeySigner(secret, path, hop) : secret;
+    }
     return {
       key,
       certificate: description.certificate,
-      unlock() {
-        unlocked ??= unlock(path, file, description.encrypted, hop).then((secret) => requireMatch(secret, key));
+      signer() {
+        unlocked ??= signer(file, description.encrypted);
         return unlocked;
       },
+      isAtHand: !description.encrypted && key !== undefined && !isSecurityKey(key),
     };
   }
   const key = lenientlyRead(path) ?? lenientlyRead(`${path}.pub`);
-  const fault =
-    description instanceof SshwireError && description.code !== 'wrong-kind'
-      ? description
-      : new SshwireError('unavailable', 'it is only a public key, and no agent holds it');
-  if (key) return { key, certificate: undefined, unlock: () => Promise.reject(fault) };
+  const isDamaged = description instanceof SshwireError && description.code !== 'wrong-kind';
+  if (key)
+    return {
+      key,
+      certificate: undefined,
+      signer: isDamaged ? () => Promise.reject(description) : undefined,
+      isAtHand: false,
+    };
   if (description) throw description;
   return undefined;
 }

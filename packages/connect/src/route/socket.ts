@@ -1,0 +1,55 @@
+import { lookup } from 'node:dns/promises';
+import { once } from 'node:events';
+import { createConnection, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SshwireError } from '@sshwire/wire';
+import { describeCause } from '../causes.js';
+import { type Hop, nameOf, promptly } from '../hop.js';
+
+const FAMILIES = { any: 0, inet: 4, inet6: 6 };
+/** Node would give up on each of a host's addresses after 250 ms, which is less than a distant host needs. */
+const MILLISECONDS_PER_ADDRESS = 3000;
+
+/** A socket that is connected to the host, and ends with the hop's scope. It rejects with `unavailable` or `timeout`. */
+export async function openSocket(hop: Hop): Promise<Socket> {
+  const { settings, scope } = hop;
+  const localAddress = await localAddressOf(hop);
+  for (let attempt = 1; ; attempt++) {
+    const socket = createConnection({
+      host: settings.hostName,
+      port: settings.port,
+      family: FAMILIES[settings.addressFamily],
+      localAddress,
+      keepAlive: settings.tcpKeepAlive,
+      noDelay: true,
+      autoSelectFamilyAttemptTimeout: MILLISECONDS_PER_ADDRESS,
+    });
+    scope.defer(() => socket.destroy());
+    const connected = once(socket, 'connect').catch((cause) => {
+      throw unreachable(hop, cause);
+    });
+    try {
+      await promptly(hop, connected);
+      return socket;
+    } catch (error) {
+      socket.destroy();
+      if (attempt >= settings.connectionAttempts) throw error;
+      await scope.wait(sleep(1000, undefined, { signal: scope.signal }));
+    }
+  }
+}
+
+async function localAddressOf(hop: Hop): Promise<string | undefined> {
+  const { bindAddress, addressFamily } = hop.settings;
+  if (bindAddress === undefined) return undefined;
+  const found = lookup(bindAddress, { family: FAMILIES[addressFamily], verbatim: false }).catch((cause) => {
+    throw new SshwireError('unavailable', `BindAddress ${bindAddress} was not found (${describeCause(cause)})`, {
+      cause,
+    });
+  });
+  return (await promptly(hop, found)).address;
+}
+
+function unreachable(hop: Hop, cause: unknown): SshwireError {
+  return new SshwireError('unavailable', `${nameOf(hop)} cannot be reached (${describeCause(cause)})`, { cause });
+}
