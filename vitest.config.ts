@@ -24,7 +24,7 @@ export default defineConfig({
           env: { SSHWIRE_TEST_BACKEND: 'portable' },
           include: ['packages/*/test/**/*.test.ts', 'test/field/habits.test.ts'],
           // These have no back end, or are for Node alone.
-          exclude: ['packages/{wire,strings,connect,ssh2}/**', '**/node_modules/**'],
+          exclude: ['packages/{wire,strings,sftp,connect,ssh2}/**', '**/node_modules/**'],
         },
       },
     ],

@@ -5,8 +5,6 @@ import { publicDeclarations } from '#test/declarations';
 import { PACKAGES } from '#test/packages';
 import { repository } from '#test/tools';
 
-const NOT_YET_HELD = ['sftp'];
-
 /** Entries that exist only for sibling packages. A README says so, and does not index them. */
 const FOR_SIBLINGS = /^@sshwire\/(?:wire\/(?:der|stream|support)|text\/node|certs\/rules|[\w-]+\/internal)$/;
 
@@ -34,9 +32,7 @@ function indexIn(text, mainEntry) {
   return index;
 }
 
-const held = PACKAGES.filter(({ name }) => !NOT_YET_HELD.includes(name));
-
-describe.each(held)('the README of @sshwire/$name', ({ folder, manifest, entries }) => {
+describe.each(PACKAGES)('the README of @sshwire/$name', ({ folder, manifest, entries }) => {
   const text = readFileSync(join(folder, 'README.md'), 'utf8');
   const index = indexIn(text, manifest.name);
   const forUsers = entries.filter(({ specifier }) => !FOR_SIBLINGS.test(specifier));

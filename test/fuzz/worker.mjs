@@ -3,12 +3,13 @@ import { createHash } from 'node:crypto';
 import { SshwireError } from '../../packages/wire/dist/index.js';
 import { CLIENT_TARGETS } from './client-targets.mjs';
 import { createRandom, mutate } from './mutate.mjs';
+import { SFTP_TARGETS } from './sftp-targets.mjs';
 import { TARGETS } from './targets.mjs';
 
 const [count, seed] = process.argv.slice(2, 4).map(Number);
 const chosen = process.argv.slice(4);
 const random = createRandom(seed);
-const turns = Object.entries({ ...TARGETS, ...CLIENT_TARGETS })
+const turns = Object.entries({ ...TARGETS, ...CLIENT_TARGETS, ...SFTP_TARGETS })
   .filter(([name]) => chosen.length === 0 || chosen.includes(name))
   .flatMap((target) => Array(target[1].isSlow ? 1 : 10).fill(target));
 

@@ -3,6 +3,7 @@ import { locateTool } from './locate-tool.js';
 const PACKAGES = {
   'ssh-keygen': 'openssh-client',
   sshd: 'openssh-server',
+  'sftp-server': 'openssh-sftp-server',
   puttygen: 'putty-tools',
   openssl: 'openssl',
   git: 'git',

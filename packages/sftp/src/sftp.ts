@@ -42,10 +42,10 @@ export interface Sftp {
   writeFile(path: string, data: Uint8Array | string, options?: WriteFileOptions): Promise<void>;
   appendFile(path: string, data: Uint8Array | string, options?: OpenOptions): Promise<void>;
   createReadStream(path: string, options?: ReadOptions & Pick<OpenOptions, 'signal'>): ReadableStream<Uint8Array>;
-  /** With `start`, the default flag is `r+`, which keeps what the file holds. The data is confirmed once the stream has closed. */
+  /** With `start`, the default of `flags` is `r+`, which keeps what the file holds. The data is confirmed once the stream has closed. */
   createWriteStream(
     path: string,
-    options?: WriteFileOptions & { readonly start?: number | undefined },
+    options?: OpenOptions & { readonly flags?: OpenFlag | undefined; readonly start?: number | undefined },
   ): WritableStream<Uint8Array | string>;
   /** The default flag is `r`. */
   open(path: string, flag?: OpenFlag, options?: OpenOptions): Promise<FileHandle>;
@@ -137,10 +137,10 @@ export function sftpOf(session: Session): Sftp {
       return readableOf(openFile(session, path, 'r', options), options);
     },
     createWriteStream(path, options = {}) {
-      requireKnownMembers(options, [...OPEN_OPTIONS, 'flag', 'start']);
+      requireKnownMembers(options, [...OPEN_OPTIONS, 'flags', 'start']);
       requireRange(options);
-      const { start, flag = start === undefined ? 'w' : 'r+' } = options;
-      return writableOf(openFile(session, path, flag, options), start);
+      const { start, flags = start === undefined ? 'w' : 'r+' } = options;
+      return writableOf(openFile(session, path, flags, options), start);
     },
     async open(path, flag = 'r', options = {}) {
       requireKnownMembers(options, OPEN_OPTIONS);

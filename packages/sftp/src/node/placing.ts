@@ -56,7 +56,11 @@ export async function placeFile(
   }
   const path = side.beside(target, `.sshwire-${randomUUID()}.part`);
   try {
-    await write({ path, flag: 'wx', mode, sync });
+    await write({ path, flag: 'wx', mode, sync }).catch((error) => {
+      // The file may be writable in a folder that is not.
+      const isFolderLocked = replaced && hasCode(error, 'permission-denied') && error.reason.includes(printable(path));
+      return isFolderLocked ? adviseInPlace(error) : Promise.reject(error);
+    });
     if (replaced) await inherit(side, path, replaced, mode);
     if (preserve) await copyTimesAndMode(side, path, item.stats);
     await side.rename(path, target).catch(adviseInPlace);
@@ -93,7 +97,7 @@ function inTheWay(target: string, old: Stats, wanted: string): SshwireError {
 
 function adviseInPlace(error: unknown): never {
   if (!hasCode(error, 'unavailable', 'unsupported', 'permission-denied')) throw error;
-  throw new SshwireError(error.code, `${error.reason}. With inPlace, a file is written without renaming`, {
+  throw new SshwireError(error.code, `${error.reason}. With inPlace, no temporary file is made and renamed`, {
     cause: error.cause,
   });
 }
