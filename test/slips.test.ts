@@ -61,3 +61,23 @@ it("counts Argon2's parallelism in its cost", async () => {
     .replace(/Parallelism: \d+/, 'Parallelism: 32768');
   await expect(unlockPrivateKey(text, 'x')).rejects.toMatchObject({ code: 'limit-exceeded' });
 });
+
+it('verifyMessage lets a signers function use members beside it', () => {
+  const policy = { namespace: 'file', principal: 'al', allowedSigners: '', signers: () => true };
+  expect(verifyMessage(fixture('ed25519.sig'), fixture('message'), policy).namespace).toBe('file');
+});
+
+it("does not take a caller's own members for slips because of a word in their names", async () => {
+  const text = await formatPrivateKey(key, { encryptedAt: new Date(), encryptionKeyId: 'k1', dbPassword: 'x' });
+  expect(parsePrivateKey(text).publicKey).toEqual(publicKey);
+  expect(await addIdentity({ add() {} }, key, { knownHosts: 'a', confirmed: true, sessionLifetime: 1 })).toEqual([
+    { what: 'key' },
+  ]);
+  for (const from of ['Alice B. Smith', 'alice.smith', 'Re: access'])
+    expect((await issueCertificate(key, { ...request, from })).keyId).toBe('id');
+});
+
+it.each(['10.0.0.0/8', '192.0.2.1, ::1', ['2001:db8::/32'], '*.example.com', 'bastion.example.com'])(
+  'issueCertificate refuses from: %j',
+  (from) => expect(issueCertificate(key, { ...request, from })).rejects.toThrow('source-address'),
+);

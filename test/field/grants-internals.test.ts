@@ -41,15 +41,20 @@ const COMMENTS = [
   '2024',
 ];
 
-const line = fc.record({
-  options: fc.oneof(
-    fc.constant([]),
-    fc.uniqueArray(fc.constantFrom(...OPTIONS), { maxLength: 4, selector: (text) => text.slice(0, 7).toLowerCase() }),
-  ),
-  key: fc.oneof({ weight: 3, arbitrary: fc.nat().map(ed25519) }, fc.constantFrom('rsa.pub', 'p256.pub').map(bare)),
-  comment: fc.constantFrom(...COMMENTS),
-});
-const lines = fc.array(line, { minLength: 1, maxLength: 3 });
+/** Names that look like base64. Only the commands that grant promise not to join them. */
+const ODD_COMMENTS = ['Pi4b', 'K8sAdmin', 'xY7z me@pi'];
+
+const lineWith = (comments) =>
+  fc.record({
+    options: fc.oneof(
+      fc.constant([]),
+      fc.uniqueArray(fc.constantFrom(...OPTIONS), { maxLength: 4, selector: (text) => text.slice(0, 7).toLowerCase() }),
+    ),
+    key: fc.oneof({ weight: 3, arbitrary: fc.nat().map(ed25519) }, fc.constantFrom('rsa.pub', 'p256.pub').map(bare)),
+    comment: fc.constantFrom(...comments),
+  });
+const line = lineWith(COMMENTS);
+const lines = fc.array(lineWith([...COMMENTS, ...ODD_COMMENTS]), { minLength: 1, maxLength: 3 });
 const textOf = (each) =>
   `${each.map(({ options, key, comment }) => `${options.join()} ${key} ${comment}`.trim()).join('\n')}\n`;
 
@@ -64,6 +69,11 @@ const folding = fc.oneof(
         piece ? `${piece}\n` : all,
       ),
   ),
+  // As fmt does, which joins lines too.
+  fc
+    .integer({ min: 20, max: 250 })
+    .map((columns) => (text) => text.replaceAll('\n', ' ').replace(new RegExp(`(.{1,${columns}}|\\S+) `, 'g'), '$1\n')),
+  fc.constant((text) => text.replace(/\n(.*?) (?=ssh-|ecdsa-)/g, ' $1\n')),
   fc.constant((text) => text.replace(/ (?=ssh-|ecdsa-)/g, '\n')),
   fc.constant((text) => text.replace(/^(?=.)/gm, '- ').replace(/(?<!-) (?=ssh-|ecdsa-)/g, '\n  ')),
   fc.nat().map((at) => (text) => `${text.slice(0, at % text.length)}\n${text.slice(at % text.length)}`),

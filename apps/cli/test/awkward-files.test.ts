@@ -1,4 +1,13 @@
-import { chownSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { fixture, fixturePath } from '#test/fixtures';
@@ -86,4 +95,33 @@ it('audit warns of an empty blocklist', () => {
   const warns = (list) =>
     /blocklist is empty/.test(sshwire(['audit', '--blocklist', scratchFile(list), fixturePath('rsa.pub')]).stderr);
   expect(['', '# none\n', ed25519].map(warns)).toEqual([true, true, false]);
+});
+
+it('check and audit follow a link to the folders that sshd looks at', () => {
+  const home = dirname(scratchPath());
+  const [file, folder] = [join(home, '.ssh/authorized_keys'), join(home, 'dot')];
+  for (const path of [dirname(file), folder, join(folder, 'ssh')]) mkdirSync(path, { mode: 0o700 });
+  writeFileSync(join(folder, 'ssh/keys'), rsa, { mode: 0o600 });
+  symlinkSync('../dot/ssh/keys', file);
+  const check = () => sshwire(['authorized-keys', 'check', '-f', file]);
+  expect(check().status).toBe(0);
+  chmodSync(folder, 0o777);
+  expect(check()).toMatchObject({ status: 1, stderr: expect.stringContaining('dot: others may write') });
+  expect(auditOf(dirname(file))).toMatchObject([{ code: 'open-permissions', file: realpathSync(folder) }]);
+});
+
+it('check names an account that does not exist', () => {
+  expect(sshwire(['authorized-keys', 'check', '-f', scratchFile(rsa), '-u', 'deamon'])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('no account "deamon"'),
+  });
+});
+
+it('refuses a trust file that the heap cannot hold, and says how to make room', () => {
+  const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=64' };
+  const file = scratchFile(`host ${ed25519}`.repeat(150_000));
+  expect(sshwire(['known-hosts', 'find', '-f', file, 'host'], { env })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('--max-old-space-size'),
+  });
 });

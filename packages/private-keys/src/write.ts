@@ -60,7 +60,8 @@ const VOCABULARY: Vocabulary<FormatOptions> = {
       isHarmless: (value, options) => value === '' || options.passphrase !== undefined,
     },
     {
-      words: /^(?!old|current).*pass(?:word|phrase|wd)$|^encrypt|^cipher/,
+      words:
+        /^(?:(?:ssh|private)?key|file|output|encrypt(?:ion)?)pass(?:word|phrase|wd)$|^(?:encrypt(?:ed|ion|with)?|cipher(?:name)?)$/,
       use: 'passphrase',
       isHarmless: (value, options) => !value || value === 'none' || options.passphrase !== undefined,
     },

@@ -55,13 +55,14 @@ export interface VerifiedMessage {
 
 const MAX_RETRIED_LENGTH = 16 * 2 ** 20;
 
-/** Only `signers` says who may sign. */
-const WHO_SIGNED: Vocabulary<object> = {
+/** Only `signers` says who may sign, though a function there may well use these. */
+const WHO_SIGNED: Vocabulary<MessagePolicy> = {
   names: [],
   otherWords: [
     {
       words: /^(?:principals?|allowedsigners(?:file)?)$/,
       use: 'signers: (key, certificate) => isAllowedSigner(…), from @sshwire/trust',
+      isHarmless: (_, { signers }) => typeof signers === 'function',
     },
   ],
 };

@@ -1,3 +1,4 @@
+export { requireHeapFor } from './heap.js';
 export { type EditOptions, editFile } from './node/edit.js';
 export { aboutFile, describeFailure, FileError, systemCode } from './node/failure.js';
 export { realPath, systemPath } from './node/paths.js';

@@ -4,15 +4,18 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parsePublicKey } from '@sshwire/keys';
+import { editFile, writeAtomically } from '@sshwire/text/node';
 import {
   addAuthorizedKey,
   addKnownHost,
   formatAuthorizedKeys,
   parseAuthorizedKeys,
+  parseRevokedKeys,
+  removeAuthorizedKey,
   removeKnownHost,
   verifyAuthorizedKey,
 } from '@sshwire/trust';
-import { editAuthorizedKeys, editKnownHosts } from '@sshwire/trust/node';
+import { editAuthorizedKeys, editKnownHosts, strictModesFaults } from '@sshwire/trust/node';
 import { expect, it, onTestFinished } from 'vitest';
 import { verdictOf } from '#test/errors';
 import { fixture } from '#test/fixtures';
@@ -59,14 +62,64 @@ it.each([
   expect([calls, read(path)]).toEqual([2, expected]);
 });
 
-it('keeps the lines of a program that never stops appending', async () => {
+it('passes every appended line through the change, and returns what the file holds', async () => {
   const path = scratchFile(ed25519);
-  let calls = 0;
-  await editAuthorizedKeys(path, (file) => {
-    fs.appendFileSync(path, `# ${++calls}\n`);
-    return adding(rsa)(file);
+  const appended = ['# 1\n', '# 2\n', ed25519, p256];
+  const { after } = await editAuthorizedKeys(path, (file) => {
+    fs.appendFileSync(path, appended.shift() ?? '');
+    return removeAuthorizedKey(file, parsePublicKey(ed25519));
   });
-  expect(read(path)).toBe(`${ed25519}# 1\n# 2\n${rsa}# 3\n`);
+  expect([read(path), formatAuthorizedKeys(after)]).toEqual(Array(2).fill(`# 1\n# 2\n${p256}`));
+});
+
+it('does the same for a line that is appended during the replacement itself', async () => {
+  const path = scratchFile(ed25519);
+  const child = node(`import fs from 'node:fs';
+    import { syncBuiltinESMExports } from 'node:module';
+    import { editFile } from '@sshwire/text/node';
+    const { renameSync } = fs;
+    const late = ['late\\n'];
+    fs.renameSync = (from, to) => (fs.appendFileSync(to, late.pop() ?? ''), renameSync(from, to));
+    syncBuiltinESMExports();
+    await editFile(${JSON.stringify(path)}, {}, (bytes) => ({ content: Buffer.from('[' + Buffer.from(bytes) + ']') }));`);
+  await once(child, 'exit');
+  expect(read(path)).toBe(`[${ed25519}late\n]`);
+});
+
+it('keeps comments and unreadable lines when the change returns only entries', async () => {
+  const path = scratchFile(`# keep\nbroken\n${rsa}${p256}`);
+  await editAuthorizedKeys(path, ({ entries }) => entries.slice(1));
+  expect(read(path)).toBe(`# keep\nbroken\n${p256}`);
+});
+
+it.each([
+  ['file', (lock) => fs.writeFileSync(lock, '2026 was a good year\n')],
+  ['folder', (lock) => fs.mkdirSync(lock)],
+])("leaves someone's own %s with the lock's name", async (_, make) => {
+  const path = scratchFile(ed25519);
+  make(`${path}.lock`);
+  fs.utimesSync(`${path}.lock`, 1, 1);
+  await expect(editAuthorizedKeys(path, adding(rsa))).rejects.toThrow('.lock is in the way');
+  expect([read(path), fs.existsSync(`${path}.lock`)]).toEqual([ed25519, true]);
+});
+
+it('refuses arguments that would be ignored', async () => {
+  const file = scratchPath();
+  const calls = [
+    () => writeAtomically({ file, content: 'secret', private: true }),
+    () => strictModesFaults(scratchFile(rsa), { user: 'root' }),
+    () => strictModesFaults(),
+  ];
+  expect(calls.map(verdictOf)).toEqual(Array(3).fill('invalid-argument'));
+  await expect(editFile(file, { mayCreate: true, private: true }, () => ({}))).rejects.toThrow('"private"');
+  expect(fs.existsSync(file)).toBe(false);
+});
+
+it('lists 10,000 problems, and takes no revocation list with more', () => {
+  const { problems, entries } = parseAuthorizedKeys(`${'x\n'.repeat(10_005)}${rsa}`);
+  expect([problems.length, entries.length]).toEqual([10_001, 1]);
+  expect(problems.at(-1)).toMatchObject({ line: 10_001, code: 'limit-exceeded' });
+  expect(verdictOf(() => parseRevokedKeys(`${'# a\r# b\n'.repeat(10_001)}x${rsa}`))).toBe('limit-exceeded');
 });
 
 it('gives up on a file that keeps being rewritten', async () => {

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { homedir, userInfo } from 'node:os';
 import { dirname, join } from 'node:path';
-import { parseKeyOrCertificate, plainKeyOf } from '@sshwire/certs';
+import { isCertificate, type KeyOrCertificate, parseKeyOrCertificate, plainKeyOf } from '@sshwire/certs';
 import { fingerprint, keyLabel } from '@sshwire/keys';
 import { splitField } from '@sshwire/text';
 import {
@@ -13,8 +13,9 @@ import {
   parseAuthorizedKeys,
   removeAuthorizedKey,
 } from '@sshwire/trust';
-import { editAuthorizedKeys, strictModesFaults } from '@sshwire/trust/node';
-import { printable } from '@sshwire/wire/support';
+import { type AccessFault, editAuthorizedKeys, strictModesFaults } from '@sshwire/trust/node';
+import { SshwireError } from '@sshwire/wire';
+import { attempt, printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
 import { time } from '../arguments.js';
 import { examples } from '../help.js';
@@ -133,16 +134,26 @@ async function remove(names: readonly string[], { file }: Options): Promise<void
   );
   let absent: string[] = [];
   const removed = await edit(file, false, (parsed, remark) => {
-    const after = keys.reduce(removeAuthorizedKey, parsed);
-    const size = (each: AuthorizedKeys): number => formatAuthorizedKeys(each).length;
-    absent = names.filter((_, index) => size(removeAuthorizedKey(parsed, keys[index] ?? '')) === size(parsed));
+    const after = removeAuthorizedKey(parsed, keys);
     const kept = new Set(after.lines.map(({ text }) => text));
-    for (const [index, { text }] of parsed.lines.entries())
-      if (text !== '' && !kept.has(text)) remark(`# Removed line ${index + 1}\n${printable(text.trim())}`);
+    const gone = [...parsed.lines.entries()].filter(([, { text }]) => text !== '' && !kept.has(text));
+    for (const [index, { text }] of gone) remark(`# Removed line ${index + 1}\n${printable(text.trim())}`);
+    const isOnLine = keysOn(gone.map(([, { text }]) => text));
+    absent = names.filter((_, index) => !isOnLine(keys[index] ?? ''));
     return after;
   });
   for (const name of absent) report(new Refusal(`${file} has no line for ${name}`));
   await print(...removed);
+}
+
+/** A test of whether a key or fingerprint is on any of some lines, readable or not. */
+function keysOn(lines: readonly string[]): (key: KeyOrCertificate | string) => boolean {
+  const file = parseAuthorizedKeys(lines.join('\n'));
+  const listed = new Set(file.entries.map(({ key }) => fingerprint(key)));
+  const faulty = formatAuthorizedKeys({ ...file, entries: [] });
+  return (key) =>
+    listed.has(typeof key === 'string' ? key : fingerprint(key)) ||
+    formatAuthorizedKeys(removeAuthorizedKey(parseAuthorizedKeys(faulty), key)) !== faulty;
 }
 
 async function check(keyFile: string | undefined, { file, user, sourceAddress, krl, at }: Options): Promise<void> {
@@ -159,8 +170,17 @@ async function check(keyFile: string | undefined, { file, user, sourceAddress, k
     ? explainRefusal(parsed, { ...login, key }).map((error) => inFile(file, error))
     : parsed.problems.map(({ line, message }) => new Refusal(`${file}: ${message} (line ${line})`));
   for (const fault of faults) report(fault);
-  for (const { path, cause } of strictModesFaults(file, user)) report(new Refusal(`${path}: ${ACCESS_FAULTS[cause]}`));
+  for (const { path, cause } of accessFaults(file, user, key)) report(new Refusal(`${path}: ${ACCESS_FAULTS[cause]}`));
   if (!process.exitCode) await print(printable(key ? `${file} admits ${keyFile}` : `${file}: sshd reads every line`));
+}
+
+/** With a certificate, the account is also a principal, and may well be one on another machine. */
+function accessFaults(file: string, user: string | undefined, key: KeyOrCertificate | undefined): AccessFault[] {
+  const faults = attempt(() => strictModesFaults(file, user));
+  if (!(faults instanceof SshwireError)) return faults;
+  if (faults.code !== 'invalid-argument' || !key || !isCertificate(key)) throw faults;
+  note(`Warning: ${faults.message}, so the file's owner is not compared with it`);
+  return strictModesFaults(file);
 }
 
 /** Remarks wait until the file has been written. */

@@ -5,9 +5,13 @@ import { inFile, Refusal } from './failure.js';
 import { printFile } from './output.js';
 
 /** Writes to a file, or to standard output if there is none or it is `-`. */
-export async function deliver(file: string | undefined, text: string, options: WriteOptions): Promise<void> {
+export async function deliver(
+  file: string | undefined,
+  text: string,
+  { force, isPrivate = false }: WriteOptions,
+): Promise<void> {
   const content = text.endsWith('\n') ? text : `${text}\n`;
-  return file === undefined || file === '-' ? printFile(content) : writeAtomically({ ...options, file, content });
+  return file === undefined || file === '-' ? printFile(content) : writeAtomically({ file, content, force, isPrivate });
 }
 
 /** Fails early, before a prompt or slow work, where `writeAtomically` would fail late. */

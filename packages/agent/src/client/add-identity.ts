@@ -34,10 +34,20 @@ const VOCABULARY: Vocabulary<IdentityOptions> = {
   names: ['lifetime', 'confirm', 'destinations'],
   otherWords: [
     { words: /^(?:constraints|ttl|timeout|expires.*|hosts?)$/, use: 'lifetime, confirm or destinations' },
-    { words: /lifetime|^ttl/, use: 'lifetime', isHarmless: (value, { lifetime }) => !value || Boolean(lifetime) },
-    { words: /confirm/, use: 'confirm', isHarmless: (value, { confirm }) => !value || Boolean(confirm) },
     {
-      words: /destination|hosts$/,
+      words: /^(?:max|key)?(?:lifetime|ttl)(?:in)?(?:s|secs?|seconds|ms|mins?|minutes|hours)?$/,
+      use: 'lifetime',
+      isHarmless: (value, { lifetime }) => !value || Boolean(lifetime),
+    },
+    {
+      words:
+        /^(?:(?:requires?|needs?|must|ask)confirm(?:ation)?|confirm(?:ation|(?:ation)?required|(?:each|before)?use))$/,
+      use: 'confirm',
+      isHarmless: (value, { confirm }) => !value || Boolean(confirm),
+    },
+    {
+      words:
+        /^(?:allow(?:ed)?|permit(?:ted)?|restrict(?:ed|to)?|only)(?:hosts?|destinations?)$|^destination(?:constraints?|hosts?)?$/,
       use: 'destinations',
       isHarmless: (value, { destinations }) => !value || destinations !== undefined,
     },

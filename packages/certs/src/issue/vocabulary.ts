@@ -48,7 +48,9 @@ export const REQUEST_VOCABULARY: Vocabulary<AnyRequest> = {
       typosOf: ['sourceAddress'],
       use: "criticalOptions: { 'source-address': … }",
       isHarmless: (value, request) =>
-        !/[.:*]/.test(String(value)) || String(value).includes('@') || sets('source-address')(value, request),
+        !String(value)
+          .split(/[\s,]+/)
+          .some(isPlace) || sets('source-address')(value, request),
     },
     {
       words: /^verifyrequired$/,
@@ -95,6 +97,13 @@ export const REQUEST_VOCABULARY: Vocabulary<AnyRequest> = {
     },
   ],
 };
+
+/** An address, a network, a pattern or a full host name, where a caller's own `from` is mostly a person. */
+function isPlace(word: string): boolean {
+  return /^!?(?:[\d.]{7,}|(?=.*::|(?:.*:){7})[\da-f:.]+|[\w.:?-]*\*[\w.:*?-]*|(?:[\w-]{2,}\.){2,}[a-z]+)(?:\/\d+)?$/i.test(
+    word,
+  );
+}
 
 function hasOwnEnd(request: AnyRequest): boolean {
   return ![undefined, 'forever', FOREVER, endOfRenewed(request)].includes(request.validBefore);

@@ -21,8 +21,7 @@ export function fingerprint(key: PublicKey | CertifiedKey, hashName: Fingerprint
   if (!PREFIXES[hashName])
     throw new SshwireError('unsupported', `a fingerprint cannot use the hash ${quoteName(hashName)}`);
   const base64 = withEncoded(publicKeyCodec, plainKey(key), (bytes) => hashToBase64(hashName, bytes));
-  const padding = base64.indexOf('=');
-  return PREFIXES[hashName] + (padding < 0 ? base64 : base64.slice(0, padding));
+  return PREFIXES[hashName] + base64.replaceAll('=', '');
 }
 
 export function digestOf(key: PublicKey | CertifiedKey, hashName: FingerprintHash): Uint8Array {

@@ -26,3 +26,11 @@ export function fromBase64(text: string): Uint8Array | undefined {
   view.fill(0);
   return undefined;
 }
+
+/** How many bytes of lasting objects the heap holds before Node aborts. */
+export function heapLimit(): number {
+  // V8 counts its space for short-lived objects too, which grew in version 13.
+  const young = (Number.parseInt(process.versions.v8, 10) < 13 ? 48 : 192) * 2 ** 20;
+  const limit = process.getBuiltinModule?.('node:v8').getHeapStatistics().heap_size_limit ?? Infinity;
+  return Math.max(limit - young, limit / 4);
+}

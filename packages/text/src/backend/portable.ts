@@ -16,3 +16,8 @@ export function fromBase64(text: string): Uint8Array | undefined {
     return undefined;
   }
 }
+
+/** Only Node tells. */
+export function heapLimit(): number {
+  return Infinity;
+}

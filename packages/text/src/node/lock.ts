@@ -12,11 +12,19 @@ const PATIENCE = {
   dead: { wait: 5 * SECOND, maxAge: -Infinity },
 };
 
+const OWNER = /^([1-9]\d*) (\S* (?:pid:\[\d+\])?)\n$/;
+
 /** Takes the lock if it is free or abandoned, and says whether it did. It throws once waiting `since` then is hopeless. */
 export function tryLock(lock: string, since: number): boolean {
   if (create(lock)) return true;
   const held = describe(lock);
   if (!held) return false;
+  if (!held.isLock) {
+    // It may be another program's lock, or one of ours that went while it was read.
+    if (Date.now() - Math.min(held.time, since) < PATIENCE.unknown.wait || describe(lock)?.time !== held.time)
+      return false;
+    throw new SshwireError('unavailable', `${lock} is in the way, and is not a lock that an edit left; move it away`);
+  }
   const { wait, maxAge } = PATIENCE[stateOf(held.owner)];
   if (Date.now() - held.time > maxAge) {
     // Another edit may have cleared it, and taken it anew.
@@ -46,9 +54,12 @@ function create(lock: string): boolean {
   }
 }
 
-function describe(lock: string): { owner: string; time: number } | undefined {
+/** A lock is empty if its owner died while making it. */
+function describe(lock: string): { owner: string; time: number; isLock: boolean } | undefined {
   const stats = lstatSync(lock, { throwIfNoEntry: false });
-  return stats && { owner: stats.isFile() && stats.size < 1024 ? textOf(lock) : '', time: stats.mtimeMs };
+  if (!stats) return undefined;
+  const owner = stats.isFile() && stats.size < 1024 ? textOf(lock) : '';
+  return { owner, time: stats.mtimeMs, isLock: stats.isFile() && (stats.size === 0 || OWNER.test(owner)) };
 }
 
 function ownName(): string {
@@ -61,7 +72,7 @@ function machine(): string {
 }
 
 function stateOf(owner: string): keyof typeof PATIENCE {
-  const [, pid, place] = /^([1-9]\d*) (.*)\n$/.exec(owner) ?? [];
+  const [, pid, place] = OWNER.exec(owner) ?? [];
   if (place !== machine()) return 'unknown';
   try {
     process.kill(Number(pid), 0);

@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { SshwireError } from '@sshwire/wire';
 import { encodeText } from '@sshwire/wire/bytes';
+import { requireKnownMembers } from '@sshwire/wire/support';
 import { aboutFile, systemCode } from './failure.js';
 import { targetOf } from './paths.js';
 
@@ -24,9 +25,10 @@ const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 
 /**
  * Each file ends whole and new, or untouched. All the contents go into neighbours first, which then take the names in
- * order, so the file that matters most goes last.
+ * order, so the file that matters most goes last. An unknown member is `invalid-argument`.
  */
 export function writeAtomically(...files: readonly NewFile[]): void {
+  for (const file of files) requireKnownMembers(file, ['file', 'content', 'force', 'isPrivate', 'replacesLink']);
   withStaged(files, (commits) => {
     for (const commit of commits) commit();
   });

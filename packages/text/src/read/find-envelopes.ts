@@ -1,7 +1,7 @@
 import { type Codec, rest, Writer } from '@sshwire/wire';
 import type { TextInput } from '../input.js';
 import { MAX_ITEM_LENGTH } from '../limits.js';
-import { decodeChunks } from './decode/chunks.js';
+import { decodeChunks, refillFrom } from './decode/chunks.js';
 import type { Found } from './found.js';
 import { envelopesOf } from './pipeline.js';
 
@@ -18,7 +18,7 @@ export function* findEnvelopes(
   keyLayout: Codec<unknown> = rest,
 ): Generator<Found> {
   const { start, chunks } = isChunked(input) ? readStart(input) : { start: input, chunks: undefined };
-  yield* envelopesOf(start, keyLayout, chunks && decodeChunks(chunks));
+  yield* envelopesOf(start, keyLayout, chunks && refillFrom(decodeChunks(chunks)));
 }
 
 function isChunked(input: TextInput | Iterable<Uint8Array>): input is Iterable<Uint8Array> {

@@ -28,7 +28,7 @@ export interface Found {
   readonly line?: number;
   /** What stands before the key on a line of a trust file: options, host names or principals. */
   readonly prefix?: string | undefined;
-  /** The `prefix` is from an earlier line, which is not plainly harmless: it may be options that a wrap has parted from the key. */
+  /** The `prefix` is from an earlier line, which may be options that a wrap has parted from the key. */
   readonly isPrefixAbove?: boolean;
   /** What had to be undone to read this part of the file, in words, such as `mail quoting`. */
   readonly undone?: readonly string[];

@@ -2,7 +2,7 @@
 import { type Codec, SshwireError } from '@sshwire/wire';
 import type { TextInput } from '../input.js';
 import { MAX_ITEM_LENGTH } from '../limits.js';
-import { Lines } from './decode/lines.js';
+import { Lines, type Refill } from './decode/lines.js';
 import { decodeFile } from './decode/wrappings.js';
 import { whyNothingIsFound } from './diagnoses.js';
 import { findJsonKeys } from './find/json.js';
@@ -16,12 +16,12 @@ import { undoTransit } from './undo/undoings.js';
 const MAX_IDLE_LINES = 100_000;
 const MAX_IDLE_LENGTH = 8 * MAX_ITEM_LENGTH;
 
-/** @param chunks The whole file as text, if `start` is only its beginning. */
-export function* envelopesOf(start: TextInput, layout: Codec<unknown>, chunks?: Iterator<string>): Generator<Found> {
+/** @param refill Gives the whole file, if `start` is only its beginning. */
+export function* envelopesOf(start: TextInput, layout: Codec<unknown>, refill?: Refill): Generator<Found> {
   const { binary, text, undone } = decodeFile(start);
   const whole = binary ? [binary] : text.trimStart().startsWith('{') ? findJsonKeys(text) : [];
   let isEmpty = true;
-  for (const found of whole.length > 0 ? whole : inText(new Lines(chunks ? '' : text, chunks), layout)) {
+  for (const found of whole.length > 0 ? whole : inText(new Lines(refill ? '' : text, refill), layout)) {
     isEmpty = false;
     yield identify(noting(undone, found));
   }

@@ -41,8 +41,10 @@ export function readEnvelope(
     // Dropping options such as from= would grant more than the line does.
     throw new SshwireError(
       'wrong-kind',
-      `${match.isPrefixAbove ? 'the text above the key may be its options' : 'options or host names stand before the key'}, as in authorized_keys or known_hosts; give the key alone`,
-      match.isPrefixAbove ? match : {},
+      match.isPrefixAbove
+        ? 'the text above the key may be its options'
+        : 'options or host names stand before the key, as in authorized_keys or known_hosts',
+      match,
     );
   }
   if (match.envelope instanceof SshwireError) throw match.envelope;

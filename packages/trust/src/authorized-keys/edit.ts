@@ -49,22 +49,32 @@ export function addAuthorizedKey(
 }
 
 /**
- * The file without any line for a key, which may be given by its SHA-256 fingerprint. Other text is `invalid-argument`. A line in
- * `problems` goes too if it has the key, as some sshd may read it.
+ * The file without any line for a key, or for each of a list. A key may be given by its SHA-256 fingerprint; other text is
+ * `invalid-argument`. A line in `problems` goes too if it has the key, as some sshd may read it.
  */
-export function removeAuthorizedKey(file: AuthorizedKeys, key: KeyOrCertificate | string): AuthorizedKeys {
-  if (typeof key === 'string' && !/^SHA256:[A-Za-z0-9+/]{43}$/.test(key))
-    throw new SshwireError('invalid-argument', 'expected a key, or a fingerprint that starts with SHA256:');
-  const unwanted = typeof key === 'string' ? key : fingerprint(key);
-  const entries = entriesOf(file, 'authorized_keys').filter((entry) => fingerprint(entry.key) !== unwanted);
-  const { lines } = parseAuthorizedKeys(formatAuthorizedKeys({ lines: file.lines, entries }));
-  const isUnwanted = (text: string): boolean => {
-    const found = keyOnFaultyLine(text);
-    return found !== undefined && fingerprint(found) === unwanted;
+export function removeAuthorizedKey(file: AuthorizedKeys, key: KeyOrCertificate | string): AuthorizedKeys;
+export function removeAuthorizedKey(file: AuthorizedKeys, keys: readonly (KeyOrCertificate | string)[]): AuthorizedKeys;
+export function removeAuthorizedKey(
+  file: AuthorizedKeys,
+  keys: KeyOrCertificate | string | readonly (KeyOrCertificate | string)[],
+): AuthorizedKeys {
+  const unwanted = new Set([keys].flat().map(fingerprintOf));
+  const entries = entriesOf(file, 'authorized_keys').filter((entry) => !unwanted.has(fingerprint(entry.key)));
+  const rest = parseAuthorizedKeys(formatAuthorizedKeys({ lines: file.lines, entries }));
+  const isUnwanted = ({ text, entry }: AuthorizedKeys['lines'][number]): boolean => {
+    const found = entry ? undefined : keyOnFaultyLine(text);
+    return found !== undefined && unwanted.has(fingerprint(found));
   };
+  if (!rest.lines.some(isUnwanted)) return rest;
   // An empty last line is what follows the final line break, which a removal must leave.
-  const kept = lines.flatMap(({ text, entry }, index) =>
-    entry || !isUnwanted(text) ? text : index === lines.length - 1 ? '' : [],
+  const kept = rest.lines.flatMap((line, index, { length }) =>
+    isUnwanted(line) ? (index === length - 1 ? '' : []) : line.text,
   );
   return parseAuthorizedKeys(kept.join('\n'));
+}
+
+function fingerprintOf(key: KeyOrCertificate | string): string {
+  if (typeof key !== 'string') return fingerprint(key);
+  if (/^SHA256:[A-Za-z0-9+/]{43}$/.test(key)) return key;
+  throw new SshwireError('invalid-argument', 'expected a key, or a fingerprint that starts with SHA256:');
 }

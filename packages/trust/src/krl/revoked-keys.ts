@@ -26,6 +26,8 @@ function parsePlainList(input: TextInput): PublicKey[] {
   const faults = new Map(problems.map((problem) => [problem.line, problem]));
   return lines.flatMap(({ text, entry }, index) => {
     const fault = faults.get(index + 1);
+    // Past the limit on problems, a faulty line would pass unseen.
+    if (fault?.code === 'limit-exceeded') throw new SshwireError(fault.code, fault.message, fault);
     const listed = fault ? keysBetweenLoneCrs(text, entry !== undefined) : entry ? [entry.key] : [];
     if (fault && !listed) throw new SshwireError(fault.code, fault.message, fault);
     const keys = (listed ?? []).map(plainKeyOf);
@@ -41,6 +43,8 @@ function parsePlainList(input: TextInput): PublicKey[] {
 function keysBetweenLoneCrs(text: string, hasKey: boolean): KeyOrCertificate[] | undefined {
   if (!/\r./s.test(text) || !(hasKey || text.trimStart().startsWith('#'))) return undefined;
   const { entries, problems, lines } = parseTrustFile('revoked_keys', text.replaceAll('\r', '\n'), parseKeyField);
-  const isUnderstood = problems.every(({ line }) => !/AAAA|\0|(?:ssh|ecdsa|sk)-/.test(lines[line - 1]?.text ?? ''));
+  const isUnderstood = problems.every(
+    ({ line, code }) => code !== 'limit-exceeded' && !/AAAA|\0|(?:ssh|ecdsa|sk)-/.test(lines[line - 1]?.text ?? ''),
+  );
   return isUnderstood ? entries.map(({ key }) => key) : undefined;
 }

@@ -7,15 +7,19 @@ export interface Lookup<Entry> {
   extend(entries: readonly Entry[], longer: readonly Entry[]): void;
 }
 
+/** Nearly every name has one entry, and a list for each would take a tenth of a parsed file's memory. */
+type Index<Entry> = Map<string, Entry | Entry[]>;
+
 /** The index is kept for a parser's own list, which is frozen. Any other list could change, so it is indexed each time. */
 export function createLookup<Entry extends Numbered>(namesOf: (entry: Entry) => readonly string[]): Lookup<Entry> {
-  const indexes = new WeakMap<readonly Entry[], Map<string, Entry[]>>();
+  const indexes = new WeakMap<readonly Entry[], Index<Entry>>();
 
-  function build(entries: readonly Entry[], index = new Map<string, Entry[]>(), start = 0): Map<string, Entry[]> {
+  function build(entries: readonly Entry[], index: Index<Entry> = new Map(), start = 0): Index<Entry> {
     for (const entry of entries.slice(start)) {
       for (const name of namesOf(entry)) {
         const filed = index.get(name);
-        if (!filed) index.set(name, [entry]);
+        if (!filed || filed === entry) index.set(name, entry);
+        else if (!Array.isArray(filed)) index.set(name, [filed, entry]);
         else if (filed.at(-1) !== entry) filed.push(entry);
       }
     }

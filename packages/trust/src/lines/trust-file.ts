@@ -4,6 +4,13 @@ import { attempt } from '@sshwire/wire/support';
 import type { KeyField } from './key-field.js';
 import { causeOfRefusal, hiddenFault } from './likely-cause.js';
 import type { Lookup } from './lookup.js';
+import { parsedSize } from './parsed-size.js';
+
+const MAX_PROBLEMS = 10_000;
+const TOO_MANY = {
+  code: 'limit-exceeded',
+  message: 'more than 10,000 lines have problems, and those from here on are not listed',
+} as const;
 
 /** A line that OpenSSH would skip, or would not read as its writer meant. */
 export interface LineProblem {
@@ -24,6 +31,7 @@ export interface Numbered {
 export interface TrustFile<Entry, Kind extends string = string> {
   readonly kind: Kind;
   readonly entries: readonly (Entry & Numbered)[];
+  /** The first 10,000, and then one with the code `limit-exceeded` if there are more. */
   readonly problems: readonly LineProblem[];
   /** Every line as it came, without its LF. */
   readonly lines: readonly { readonly text: string; readonly entry?: Entry & Numbered }[];
@@ -44,17 +52,22 @@ export function parseTrustFile<Entry extends KeyField, const Kind extends string
 ): TrustFile<Entry, Kind> {
   const entries: (Entry & Numbered)[] = [];
   const problems: LineProblem[] = [];
-  const lines = splitExactLines(input).map((text, index) => {
+  const report = (problem: LineProblem): void => {
+    if (problems.length <= MAX_PROBLEMS)
+      problems.push(problems.length < MAX_PROBLEMS ? problem : { ...problem, ...TOO_MANY });
+  };
+  const texts = splitExactLines(input, undefined, (count) => parsedSize(input.length, count));
+  const lines = texts.map((text, index) => {
     const line = firstLine + index;
     const content = contentOf(text);
     const result = content === '' ? undefined : attempt(() => parseLine(content));
     if (result instanceof SshwireError) {
       const cause = causeOfRefusal(text, kind);
-      problems.push({ line, code: result.code, message: cause ? `${result.reason}; ${cause}` : result.reason });
+      report({ line, code: result.code, message: cause ? `${result.reason}; ${cause}` : result.reason });
       return { text };
     }
     const fault = hiddenFault(text, kind, result?.comment);
-    if (fault) problems.push({ line, code: 'malformed', message: fault });
+    if (fault) report({ line, code: 'malformed', message: fault });
     if (!result) return { text };
     // A change in place would be verified but never written, so it must fail loudly.
     const entry = Object.assign(result, { line });

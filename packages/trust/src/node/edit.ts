@@ -1,4 +1,4 @@
-import { editFile } from '@sshwire/text/node';
+import { editFile, requireHeapFor } from '@sshwire/text/node';
 import { SshwireError } from '@sshwire/wire';
 import { encodeText, equalBytes } from '@sshwire/wire/bytes';
 import { requireKnownMembers } from '@sshwire/wire/support';
@@ -9,7 +9,11 @@ import {
   parseAuthorizedKeys,
 } from '../authorized-keys/file.js';
 import { formatKnownHosts, type KnownHost, type KnownHosts, parseKnownHosts } from '../known-hosts/file.js';
+import { parsedSize } from '../lines/parsed-size.js';
 import type { TrustFile, Writable } from '../lines/trust-file.js';
+
+/** The file as read, as changed and as written. */
+const COPIES_IN_AN_EDIT = 3;
 
 export interface TrustFileEditOptions {
   /** Whether a missing file counts as empty, and is created if the change adds to it. By default it does. */
@@ -33,7 +37,8 @@ interface Format<File, Entry> {
 
 /**
  * Reads the file, passes it to `change`, and replaces it with the result in one step, under a lock. If another program changes
- * the file meanwhile, `change` is called again. It keeps the owner and mode; a new file has mode 0600.
+ * the file meanwhile, `change` is called again. It keeps the owner and mode; a new file has mode 0600. If `change`
+ * returns only a list of entries, comments and unreadable lines stay too.
  * A file that cannot be read or written is `unavailable`, and a private key or UTF-16 `wrong-kind`.
  */
 export function editAuthorizedKeys(
@@ -53,7 +58,7 @@ export function editKnownHosts(
   return edit(path, change, options, { parse: parseKnownHosts, format: formatKnownHosts, isPrivate: false });
 }
 
-async function edit<File extends TrustFile<unknown>, Entry>(
+async function edit<File extends TrustFile<Entry>, Entry extends object>(
   path: string,
   change: (file: File) => Writable<Entry>,
   options: TrustFileEditOptions,
@@ -65,7 +70,9 @@ async function edit<File extends TrustFile<unknown>, Entry>(
   const { create = true, backup = false } = options;
   return editFile(path, { mayCreate: create, keepsOld: backup, isPrivate }, (bytes) => {
     const before = requireRightFile(parse(bytes));
-    const content = encodeText(format(requireResult(change(before), before.kind)));
+    requireHeapFor(COPIES_IN_AN_EDIT * parsedSize(bytes.length, before.lines.length));
+    const result = requireResult(change(before), before.kind);
+    const content = encodeText(format('lines' in result ? result : { lines: before.lines, entries: result }));
     return { content, result: { before, after: parse(content), changed: !equalBytes(content, bytes) } };
   });
 }
@@ -79,7 +86,10 @@ function requireRightFile<File extends TrustFile<unknown>>(file: File): File {
 }
 
 function requireResult<Entry>(result: Writable<Entry>, kind: string): Writable<Entry> {
-  if (Array.isArray(result) || (Array.isArray(Object(result).entries) && (Object(result).kind ?? kind) === kind))
+  if (
+    Array.isArray(result) ||
+    (Array.isArray(Object(result).entries) && 'lines' in result && (Object(result).kind ?? kind) === kind)
+  )
     return result;
   throw new SshwireError('invalid-argument', `the change must return the changed ${kind} file, so it cannot be async`);
 }

@@ -1,5 +1,6 @@
 import { concatBytes, decodeText } from '@sshwire/wire/bytes';
 import { utf16DecoderFor } from '../../input.js';
+import type { Refill } from './lines.js';
 
 /** Decodes a file piece by piece. Its first chunk must hold at least four bytes, or the whole file. */
 export function* decodeChunks(chunks: Iterable<Uint8Array>): Generator<string> {
@@ -29,4 +30,16 @@ function lastSequenceStart(bytes: Uint8Array): number {
     if ((bytes[index] ?? 0) >= 0xc0) return index;
   }
   return bytes.length;
+}
+
+export function refillFrom(pieces: Iterator<string>): Refill {
+  let isDone = false;
+  return (unread) => {
+    if (isDone) return undefined;
+    const piece = pieces.next();
+    isDone = piece.done === true;
+    const text = unread + (piece.done ? '' : piece.value);
+    // A final CR waits for the LF that may open the next piece.
+    return text.includes('\r') ? text.replace(isDone ? /\r\n?/g : /\r\n|\r(?!$)/g, '\n') : text;
+  };
 }

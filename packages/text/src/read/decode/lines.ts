@@ -2,6 +2,9 @@ import { MAX_ITEM_LENGTH, requireWithin } from '../../limits.js';
 
 const FRESH_START = /^(?:(?:ssh|ecdsa|sk)-|\s*-{4}[- ]BEGIN |PuTTY-User)/;
 
+/** Given the unread text, returns it with the next piece of the file, in lines that end in LF; or nothing at the file's end. */
+export type Refill = (unread: string) => string | undefined;
+
 /** Lines of text with any line ending. */
 export class Lines {
   /** The number of the line that `next` returned last. */
@@ -9,14 +12,13 @@ export class Lines {
   /** How many characters `next` has returned. */
   offset = 0;
   #peeked: string | undefined;
-  #text = '';
+  #text: string;
   #position = 0;
-  #more: Iterator<string> | undefined;
+  readonly #refill: Refill | undefined;
 
-  /** @param more The rest of the text, if it arrives in pieces. */
-  constructor(text: string, more?: Iterator<string>) {
-    this.#more = more;
-    this.#load(text);
+  constructor(text: string, refill?: Refill) {
+    this.#text = text.replace(/\r\n?/g, '\n');
+    this.#refill = refill;
   }
 
   peek(): string | undefined {
@@ -53,19 +55,13 @@ export class Lines {
       const newline = this.#text.indexOf('\n', start);
       const end = newline < 0 ? this.#text.length : newline;
       requireWithin(MAX_ITEM_LENGTH, end - start, 'a line', this.number + 1);
-      if (newline >= 0 || !this.#more) {
+      const longer = newline < 0 ? this.#refill?.(this.#text.slice(start)) : undefined;
+      if (longer === undefined) {
         this.#position = end + 1;
         return start < this.#text.length ? this.#text.slice(start, end) : undefined;
       }
-      const chunk = this.#more.next();
-      if (chunk.done) this.#more = undefined;
-      this.#load(this.#text.slice(start) + (chunk.done ? '' : chunk.value));
+      this.#text = longer;
+      this.#position = 0;
     }
-  }
-
-  /** A final CR waits for the LF that may open the next piece. */
-  #load(text: string): void {
-    this.#text = text.includes('\r') ? text.replace(this.#more ? /\r\n|\r(?!$)/g : /\r\n?/g, '\n') : text;
-    this.#position = 0;
   }
 }

@@ -40,7 +40,7 @@ export function withTextAbove(found: Found, above: string[]): Found {
 
 function* findOn({ text, number }: Line, below: Line[], layout: Codec<unknown>): Generator<Found> {
   const line = text.trim();
-  if (line === '' || line.startsWith('#')) return;
+  if (line.startsWith('#')) return;
   const fields = keyLineFields(line);
   const rest = fields ? yield* keysOnLine(line, fields, number, layout) : line;
   yield* findBlocks({ text: rest, number }, below);

@@ -26,7 +26,7 @@ const QUOTED_PRINTABLE =
 const HTML_ENTITY = /[\w+/-]{12}(?:&[#\w;]{2,12};|<br)|&[#\w;]{2,12};\s?(?:[\w+/-]{12}|ssh-|ecdsa-|sk-|----)/;
 
 /** In the order in which they come off: what wrapped the text last goes first. */
-const UNDOINGS: readonly Undoing[] = [
+export const UNDOINGS: readonly Undoing[] = [
   { name: 'quoted-printable', applies: QUOTED_PRINTABLE, undo: decodeQuotedPrintable },
   { name: 'HTML entities', applies: HTML_ENTITY, undo: decodeEntities },
   {
@@ -44,6 +44,7 @@ const UNDOINGS: readonly Undoing[] = [
   { name: 'lost line breaks', undo: unflattenBlocks },
   { name: 'split PEM headers', undo: joinPemHeaders },
   { name: 'a key type written twice', undo: (text) => text.replace(DOUBLED_TYPE, '') },
+  // From here on, they decide where a key's base64 ends.
   { name: 'line wrapping', undo: unwrap },
   { name: '+ turned into spaces', undo: (text, layout) => fillSpaces(restorePlusesInBlocks(text), layout, '+') },
   { name: 'a stray space', undo: (text, layout) => fillSpaces(text, layout, '') },
@@ -51,12 +52,16 @@ const UNDOINGS: readonly Undoing[] = [
 ];
 
 /** The text as it was before its journey, and the names of what was undone. */
-export function undoTransit(damaged: string, layout: Codec<unknown>): { text: string; undone: string[] } {
+export function undoTransit(
+  damaged: string,
+  layout: Codec<unknown>,
+  undoings: readonly Undoing[] = UNDOINGS,
+): { text: string; undone: string[] } {
   const undone = new Set<string>();
   let text = damaged;
   for (let round = 0, before = ''; round < MAX_ROUNDS && text !== before; round++) {
     before = text;
-    for (const { name, applies, undo } of UNDOINGS) {
+    for (const { name, applies, undo } of undoings) {
       const result = applies?.test(text.replace(COMMENT, '$1')) === false ? text : undo(text, layout);
       if (result !== text) undone.add(name);
       text = result;

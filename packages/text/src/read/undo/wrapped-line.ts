@@ -1,12 +1,15 @@
 import type { Codec } from '@sshwire/wire';
 import { base64LengthOfKey } from '../key-length.js';
 import { type KeyLineFields, keyLineFields } from '../key-line-fields.js';
-import { couldBeWord, isPlainText } from '../neighbours.js';
+import { couldBeWord, OPTIONS } from '../neighbours.js';
 import { type Below, type Rewritten, rewriteLines } from './rewrite.js';
 
 const PIECE = /^([A-Za-z0-9+/]+={0,2}|={1,2})(?:\s+|$)/;
 /** A comment, a key, a list's item, or a field such as `Passphrase: …`. */
 const OTHER_START = /^(?:#|-[- ]|ssh-|ecdsa-|sk-|PuTTY-|[\w ]{1,64}(?::\s|:$|=))/;
+/** The whole of ssh-keygen's usual comment, so what stands before it is seldom a part of that. */
+const ADDRESS = /^[\w.-]+@\S+$/;
+const PLAIN_WORD = /^[A-Z]?[a-z]{3,}\d*$/;
 const MAX_LINES = 1024;
 const MAX_DATA_LENGTH = 65_536;
 
@@ -41,7 +44,8 @@ function unwrapLine(line: string, fields: KeyLineFields, below: Below, layout: C
       : undefined;
   }
   // A key that was cut short could be completed by its comment. The space stays, and the key is reported.
-  const data = couldBeWord(last.own) ? `${last.data.slice(0, -last.own.length)} ${last.own}` : last.data;
+  const isWord = ADDRESS.test(last.rest) ? PLAIN_WORD.test(last.own) : couldBeWord(last.own);
+  const data = isWord ? `${last.data.slice(0, -last.own.length)} ${last.own}` : last.data;
   // A cut at a fixed column, rather than between words, may fall inside the comment too.
   const isCutAtColumn = fields.data !== '' && below(last.depth)?.trim().length === line.length;
   const next = last.rest === '' || isCutAtColumn ? below(last.depth + 1) : undefined;
@@ -65,9 +69,9 @@ function piecesBelow(start: string, below: Below): Piece[] {
   return pieces;
 }
 
-/** A line that is not plain text may be the options of a key further down, so it counts only if it is the last. */
+/** What may be the options of a key further down counts only if it is the last. */
 function isComment(below: Below, depth: number): boolean {
   const line = below(depth)?.trim() ?? '';
   const isLast = below(depth + 2) === undefined;
-  return !OTHER_START.test(line) && !keyLineFields(line)?.data && (isPlainText(line) || isLast);
+  return !OTHER_START.test(line) && !keyLineFields(line)?.data && (!OPTIONS.test(line) || isLast);
 }
