@@ -52,8 +52,8 @@ export function addAuthorizedKey(
  * The file without any line for a key, or for each of a list. A key may be given by its SHA-256 fingerprint; other text is
  * `invalid-argument`. A line in `problems` goes too if it has the key, as some sshd may read it.
  */
-export function removeAuthorizedKey(file: AuthorizedKeys, key: KeyOrCertificate | string): AuthorizedKeys;
 export function removeAuthorizedKey(file: AuthorizedKeys, keys: readonly (KeyOrCertificate | string)[]): AuthorizedKeys;
+export function removeAuthorizedKey(file: AuthorizedKeys, key: KeyOrCertificate | string): AuthorizedKeys;
 export function removeAuthorizedKey(
   file: AuthorizedKeys,
   keys: KeyOrCertificate | string | readonly (KeyOrCertificate | string)[],

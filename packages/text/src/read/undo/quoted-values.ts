@@ -2,9 +2,12 @@ import { keyLineFields } from '../key-line-fields.js';
 import { unescapeOnce } from './escapes.js';
 import { type Below, type Rewritten, rewriteLines } from './rewrite.js';
 
-/** A quote before a key, unless it opens an option of authorized_keys. Outside JSON, one before a blank may close an option. */
+/**
+ * A quote before a key, unless it opens an option of authorized_keys. One before a blank may close an option, so it counts only in
+ * JSON: at a value's start, or after an option that will be seen above the key.
+ */
 const OPENING =
-  /(?<!\\|\b(?:command|environment|from|principals)=)(["'`\u201c])(?=(?:(?<=\w": ?") )?\w{1,64}[-@][\w@.+-]{1,128}\s{1,8}AAAA)/gi;
+  /(?<!\\|\b(?:command|environment|from|principals)=)(["'`\u201c])(?=(?:(?<=\w": ?"(?:(?:command|environment|from|principals)=.{1,128}\w")?) )?\w{1,64}[-@][\w@.+-]{1,128}\s{1,8}AAAA)/gi;
 /** People paste a comment with quotes of its own between quotes, so only what follows tells the closing one. */
 const CLOSING = /(?<!\\)["'`\u201d](?=\s{0,8}(?:[,;)}\]#>|]|$)|\s\w{1,64}=)|"$/gm;
 const YAML_OPENING = /^(?:- )?(?:[\w."-]+: )?"(?!.*[^\\]")/;
