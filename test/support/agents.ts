@@ -19,7 +19,7 @@ async function startProcess(command, argumentsFor, env) {
   return { socket, stop, child, env: { SSH_AUTH_SOCK: socket } };
 }
 
-export const startOpenSshAgent = () => startProcess('ssh-agent', (socket) => ['-D', '-a', socket]);
+export const startOpenSshAgent = (env) => startProcess('ssh-agent', (socket) => ['-D', '-a', socket], env);
 
 export const startCliAgent = (env) =>
   startProcess(process.execPath, (socket) => [cliPath, 'agent', 'serve', '--socket', socket], env);

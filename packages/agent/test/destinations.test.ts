@@ -1,9 +1,13 @@
+import { chmodSync, readFileSync } from 'node:fs';
+import { MemoryAgent } from '@sshwire/agent';
+import { confirmWithAskpass } from '@sshwire/agent/node';
 import { keyOrCertificateCodec } from '@sshwire/certs';
 import { encode } from '@sshwire/wire';
 import { expect, it } from 'vitest';
 import { clientOf, serveHere, startOpenSshAgent } from '#test/agents';
 import { bytesOf, str } from '#test/bytes';
 import { issue, privateKeyOf, publicKeyOf } from '#test/issuing';
+import { scratchFile } from '#test/scratch';
 import { describeWith } from '#test/tools';
 
 const key = privateKeyOf('ed25519');
@@ -106,5 +110,21 @@ describeWith(['ssh-agent'], 'destination constraints give the verdicts of a real
     expect(ours).toMatchObject({ lists, signs });
     // OpenSSH hides the key after a failed binding only since 9.6.
     expect(ours).toEqual(path === 'forger' ? { ...theirs, lists: false } : theirs);
+  });
+});
+
+describeWith(['ssh-agent'], 'a key with destinations that needs confirming', () => {
+  it('is asked about in the words of ssh-agent, which name the user', async () => {
+    const askpass = scratchFile('#!/bin/sh\necho "$1" >> "$0.asked"\n');
+    chmodSync(askpass, 0o700);
+    const theirs = await startOpenSshAgent({ SSH_ASKPASS: askpass, SSH_ASKPASS_REQUIRE: 'force' });
+    const ours = await serveHere(new MemoryAgent({ confirm: confirmWithAskpass(askpass) }));
+    for (const agent of [theirs, ours]) {
+      const constraints = [{ type: 'confirm' }, { type: 'restrict-destination', destinations }];
+      await (await clientOf(agent)).add(key, { constraints });
+      expect(await outcome(agent, 'jump', { user: 'deploy' })).toMatchObject({ signs: true });
+    }
+    const [first, second] = readFileSync(`${askpass}.asked`, 'utf8').split(/(?=Allow use)/);
+    expect([second, second.includes('for user "deploy"')]).toEqual([first, true]);
   });
 });

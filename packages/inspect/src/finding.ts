@@ -89,6 +89,8 @@ export interface CertificateFinding extends Described, KeyFacts, LineFacts {
   readonly validAfter: string;
   /** Seconds since 1970, in decimal; 18446744073709551615 is forever. */
   readonly validBefore: string;
+  /** Present if its validity had ended when it was inspected. */
+  readonly expired?: true;
   readonly criticalOptions: readonly OptionFacts[];
   readonly extensions: readonly OptionFacts[];
   readonly caType: string;

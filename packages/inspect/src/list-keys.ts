@@ -12,6 +12,8 @@ export interface ListedKey {
   readonly label: string;
   /** The comment, or else the options or host names before the key. */
   readonly comment: string | undefined;
+  /** It is the visible half of an encrypted private key, whose file may hide the comment. */
+  readonly isEncrypted?: true;
 }
 
 /**
@@ -38,8 +40,10 @@ function listed(envelope: Envelope, found: Found): ListedKey | StoredPrivateKey 
   }
   if (holds === 'private-key') {
     const stored = privateKeyIn(envelope);
-    const { publicKey, comment } = stored.description;
-    return publicKey ? { key: publicKey, label: keyLabel(publicKey), comment } : stored;
+    const { publicKey, comment, encrypted } = stored.description;
+    return publicKey
+      ? { key: publicKey, label: keyLabel(publicKey), comment, ...(encrypted && { isEncrypted: true }) }
+      : stored;
   }
   if (holds !== 'public-key') throw wrongKind(holds, 'public-key');
   const { key } = publicKeyIn(envelope);

@@ -99,7 +99,8 @@ function certificateRows(finding: CertificateFinding): Rows {
     'Key ID': `"${finding.keyId}"`,
     Serial: finding.serial,
     Principals: orNone(finding.principals),
-    Valid: formatValidity(BigInt(finding.validAfter), BigInt(finding.validBefore)),
+    Valid:
+      formatValidity(BigInt(finding.validAfter), BigInt(finding.validBefore)) + (finding.expired ? ' (EXPIRED)' : ''),
     'Critical options': orNone(finding.criticalOptions.map(formatOption)),
     Extensions: orNone(finding.extensions.map(formatOption)),
     'Signing CA': `${finding.caFingerprint} (${finding.signatureAlgorithm})`,

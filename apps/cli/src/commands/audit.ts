@@ -1,3 +1,5 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { auditPaths, type Problem, type Severity } from '@sshwire/inspect/node';
 import { printable } from '@sshwire/wire/support';
 import { type Command, Option } from 'commander';
@@ -23,7 +25,7 @@ export function addAudit(program: Command): void {
   program
     .command('audit')
     .description('find breakable keys, and what is wrong in a .ssh folder; it changes nothing')
-    .argument('<path...>', 'files, or folders to look through')
+    .argument('[path...]', 'files, or folders to look through (default: ~/.ssh)')
     .option('--json', 'print one JSON object a line, one for each problem')
     .addOption(
       new Option('--fail-on <severity>', 'the least severity that makes the status 1')
@@ -32,11 +34,12 @@ export function addAudit(program: Command): void {
     )
     .option('--blocklist <file>', 'keys known to be exposed, as a KRL or a list of keys')
     .option('--min-rsa-bits <bits>', 'the shortest RSA key to pass (default: 2048)', positiveInteger)
-    .addHelpText('after', examples('audit ~/.ssh', 'audit --json --fail-on medium deploy/keys'))
+    .addHelpText('after', examples('audit', 'audit --json --fail-on medium deploy/keys'))
     .action(run);
 }
 
-async function run(paths: readonly string[], { json, failOn, blocklist, minRsaBits }: Options): Promise<void> {
+async function run(given: readonly string[], { json, failOn, blocklist, minRsaBits }: Options): Promise<void> {
+  const paths = given.length > 0 ? given : [join(homedir(), '.ssh')];
   let fileCount = 0;
   const found = await withProgress('Comparing keys', (onProgress) =>
     auditPaths(paths, { minRsaBits, blocklist, onProgress, onFile: () => fileCount++ }),

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { plainKeyOf } from '@sshwire/certs';
 import { fingerprint } from '@sshwire/keys';
 import { type MessageSignature, parseMessageSignature, type VerifiedMessage } from '@sshwire/sshsig';
@@ -7,7 +8,8 @@ import { type Command, Option } from 'commander';
 import { time } from '../arguments.js';
 import { examples } from '../help.js';
 import { paint } from '../io/colour.js';
-import { note, print } from '../io/output.js';
+import { Refusal } from '../io/failure.js';
+import { jsonLine, note, print } from '../io/output.js';
 import { readListWith, readWith } from '../io/read.js';
 import { readKeys, readRevocations, requirePlain } from '../keys/key-lists.js';
 import { checkSignature } from '../signatures/check.js';
@@ -41,6 +43,7 @@ export function addVerify(program: Command): void {
     .option('-n, --namespace <name>', 'what the signature must be for', 'file')
     .option('-r, --krl <file>', 'a revocation list, or a file of revoked keys')
     .option('--at <time>', 'judge validity at this time, as YYYYMMDD[HHMM[SS]][Z]', time)
+    .option('--json', 'print a good signature as a JSON object')
     .addHelpText(
       'after',
       examples(
@@ -48,14 +51,38 @@ export function addVerify(program: Command): void {
         'verify -f allowed_signers -I alice@example.com release.tar.gz',
       ),
     )
-    .action(async (file: string, flags: VerifyFlags, command: Command) => {
+    .action(async (file: string, flags: VerifyFlags & { readonly json?: boolean }, command: Command) => {
+      if (flags.signature === undefined) requireNotTheSignature(file);
       if (flags.key === undefined && flags.allowedSigners === undefined)
         command.error('error: say whom to accept, with --key or --allowed-signers');
       if (file === '-' && flags.signature === undefined) command.error('error: standard input needs --signature');
       const signature = await readWith(flags.signature ?? `${file}.sig`, parseMessageSignature);
       const { verified, principal } = await verifyFile(file, signature, flags, [flags.krl]);
-      await print(paint('green', goodSignatureLine(verified, principal)));
+      await print(
+        flags.json ? asJson(file, verified, principal) : paint('green', goodSignatureLine(verified, principal)),
+      );
     });
+}
+
+function requireNotTheSignature(file: string): void {
+  if (!file.endsWith('.sig') || existsSync(`${file}.sig`)) return;
+  throw new Refusal(
+    `${file}: name the message, such as ${file.slice(0, -4)}, and not its signature; --signature names that`,
+  );
+}
+
+function asJson(
+  file: string,
+  { signer, publicKey, namespace }: VerifiedMessage,
+  principal: string | undefined,
+): string {
+  return jsonLine({
+    file,
+    namespace,
+    principal: principal ?? null,
+    type: signer.type,
+    fingerprint: fingerprint(publicKey),
+  });
 }
 
 export async function verifyFile(

@@ -8,7 +8,11 @@ export async function visiblePublicKey(
   file: string,
   { description }: StoredPrivateKey,
 ): Promise<PublicKey | undefined> {
-  if (description.publicKey || file === '-' || !existsSync(`${file}.pub`)) return description.publicKey;
-  // The passphrase is still a way in.
+  return description.publicKey ?? publicKeyBeside(file);
+}
+
+/** The key in FILE.pub, if that can be read. It is only a convenience, so a fault there is no failure. */
+export async function publicKeyBeside(file: string): Promise<PublicKey | undefined> {
+  if (file === '-' || !existsSync(`${file}.pub`)) return undefined;
   return readWith(`${file}.pub`, parsePublicKey).catch(() => undefined);
 }

@@ -49,12 +49,12 @@ export function isVisible(
   return isPermittedPath(destinations, bindings, undefined) && (!last.isForwarding || leadsOnward());
 }
 
-/** Such a key signs nothing but a login to the session that the connection was bound to last. */
+/** Such a key signs nothing but a login to the session that the connection was bound to last. It returns that login's user. */
 export function requirePermittedLogin(
   destinations: readonly Destination[],
   request: SignRequest,
   { bindings }: AgentConnection,
-): void {
+): string {
   const last = bindings.at(-1);
   if (!last || last.isForwarding) throw refusal('this key signs only on a connection that is bound to a login');
   const { sessionId, message, user, method } = decode(loginCodec, request.data);
@@ -65,6 +65,7 @@ export function requirePermittedLogin(
   if (!isLogin || !isForLastHost || !equalBytes(sessionId, last.sessionId))
     throw refusal('the data is not a login to the bound session');
   if (!isPermittedPath(destinations, bindings, user)) throw refusal('this key may not be used for this host and user');
+  return user;
 }
 
 function isPermittedPath(

@@ -12,10 +12,18 @@ import { isVisible, requirePermittedLogin, requireWellFormed } from './destinati
 import { countdown, type HeldKey, KeyStore } from './key-store.js';
 import { Lock } from './lock.js';
 
+interface Login {
+  /** For a key with destinations, whom it would log in as. Only then is the data known to be a login. */
+  readonly user?: string;
+}
+
 export interface MemoryAgentOptions {
   /** Asked before each use of a key that needs confirming; only `true` allows it. Without it, such a key cannot be added. */
   readonly confirm?:
-    | ((request: SignRequest & Pick<Identity, 'comment'>, connection: AgentConnection) => boolean | Promise<boolean>)
+    | ((
+        request: SignRequest & Pick<Identity, 'comment'> & Login,
+        connection: AgentConnection,
+      ) => boolean | Promise<boolean>)
     | undefined;
 }
 
@@ -58,9 +66,9 @@ export class MemoryAgent implements AgentHandler {
 
   async sign(request: SignRequest, connection: AgentConnection = LOCAL): Promise<Signature> {
     const held = this.#find(request?.key, connection);
-    if (held.destinations) requirePermittedLogin(held.destinations, request, connection);
+    const login = held.destinations && { user: requirePermittedLogin(held.destinations, request, connection) };
     if (held.needsConfirmation) {
-      if ((await this.#confirm?.({ ...request, comment: held.comment }, connection)) !== true)
+      if ((await this.#confirm?.({ ...request, ...login, comment: held.comment }, connection)) !== true)
         throw refusal('the use was not confirmed');
       if (this.#find(request.key, connection) !== held)
         throw refusal('the key was replaced while its use was being confirmed');

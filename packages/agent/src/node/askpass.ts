@@ -11,9 +11,11 @@ const MAX_ANSWER_LENGTH = 1024;
  * `yes`, allows the use. The program is ended if the client leaves. Any failure refuses.
  */
 export function confirmWithAskpass(program: string): NonNullable<MemoryAgentOptions['confirm']> {
-  return ({ key, comment }, { signal }) =>
+  return ({ key, comment, user }, { signal }) =>
     new Promise((resolve) => {
-      const question = `Allow use of key ${printable(comment)}?\nKey fingerprint ${fingerprint(plainKeyOf(key))}.`;
+      const purpose =
+        user === undefined ? '' : `\npublic key authentication request for user "${printable(user)}" to listed host`;
+      const question = `Allow use of key ${printable(comment)}?\nKey fingerprint ${fingerprint(plainKeyOf(key))}.${purpose}`;
       const env = { ...process.env, SSH_ASKPASS_PROMPT: 'confirm' };
       const child = spawn(program, [question], { env, signal, stdio: ['ignore', 'pipe', 'ignore'] });
       let answer = '';

@@ -29,6 +29,7 @@ export function inspectCertificate(envelope: Envelope, options: InspectOptions):
     principals: certificate.principals,
     validAfter: String(certificate.validAfter),
     validBefore: String(certificate.validBefore),
+    ...(toSeconds(options.now ?? new Date()) >= certificate.validBefore && { expired: true }),
     criticalOptions: certificate.criticalOptions.map(optionFacts),
     extensions: certificate.extensions.map(optionFacts),
     caType: signatureKey.type,

@@ -48,11 +48,12 @@ export function addAuthorizedKey(
   return withAdded(file, [...added.values()], { parseLine, formatLine: formatAuthorizedKey, lookup: linesWithKey });
 }
 
-/**
- * The file without any line for a key, or for each of a list. A key may be given by its SHA-256 fingerprint; other text is
- * `invalid-argument`. A line in `problems` goes too if it has the key, as some sshd may read it.
- */
+/** The file without any line for any of these keys, in one pass. */
 export function removeAuthorizedKey(file: AuthorizedKeys, keys: readonly (KeyOrCertificate | string)[]): AuthorizedKeys;
+/**
+ * The file without any line for a key, which may be given by its SHA-256 fingerprint. Other text is `invalid-argument`. A line in
+ * `problems` goes too if it has the key, as some sshd may read it.
+ */
 export function removeAuthorizedKey(file: AuthorizedKeys, key: KeyOrCertificate | string): AuthorizedKeys;
 export function removeAuthorizedKey(
   file: AuthorizedKeys,

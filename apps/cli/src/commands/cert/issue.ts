@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { formatCertificate, issueCertificate, parseCertificateOptions } from '@sshwire/certs';
-import { parseValidity } from '@sshwire/certs/match';
+import { FOREVER, formatCertificate, issueCertificate, parseCertificateOptions } from '@sshwire/certs';
+import { describeTime, parseValidity, toSeconds } from '@sshwire/certs/match';
 import type { PublicKey } from '@sshwire/keys';
 import { writeAtomically } from '@sshwire/text/node';
 import type { Command } from 'commander';
@@ -96,7 +96,16 @@ async function run(files: readonly string[], options: Options, command: Command)
     const certificate = await issueCertificate(signer, { ...request, ...options.validity, ...restrictions });
     certificates.push({ file: output, content: `${formatCertificate(certificate)}\n`, force });
   }
-  if (certificates[0]?.file === '-') return printFile(certificates[0].content);
+  const what = `a ${role} certificate for ${principals.join(', ')} that ${expiry(options.validity.validBefore)}`;
+  if (certificates[0]?.file === '-') {
+    await printFile(certificates[0].content);
+    return note(`Issued ${what}`);
+  }
   writeAtomically(...certificates);
-  for (const { file } of certificates) note(`Wrote ${file}, a ${role} certificate for ${principals.join(', ')}`);
+  for (const { file } of certificates) note(`Wrote ${file}, ${what}`);
+}
+
+function expiry(validBefore: bigint): string {
+  if (validBefore === FOREVER) return 'never expires';
+  return `${validBefore <= toSeconds(new Date()) ? 'expired' : 'expires'} at ${describeTime(validBefore)}`;
 }
