@@ -123,12 +123,20 @@ it.each(['no-pty,command="/bin/backup"', 'restrict', 'command="a b",no-pty'])(
   },
 );
 
+it('does not install a key with the second half of no-pty', () => {
+  expect(add(`${first} no-\npty ${second}\n`)).toEqual(refusal('options'));
+});
+
 it.each([76, 90])('does not install a key that was the end of a # line, folded at %i', (width) => {
   for (const remark of ['', 'whatever anyone may tell you about it, and least of all on a Friday, ']) {
     const input = `# disabled 2026-03-01, bob left the company, ${remark}do not enable this ever again, I mean it: ${second} bob\n`;
     expect(add(run('fold', ['-s', '-w', String(width)], { input }))).toMatchObject({ status: 1, written: '' });
   }
   expect(add(`# disabled, bob left:\n${wrapped} bob\n`)).toEqual(refusal('# line'));
+});
+
+it('does not install a key that was cut from its # line before the blank', () => {
+  expect(add(`# ${'disabled '.repeat(10)}key\n ${second}\n`)).toEqual(refusal('# line'));
 });
 
 it.each(['#restrict,command="/bin/backup"', '# no-pty', 'cert-autority', 'comand=/bin/backup'])(

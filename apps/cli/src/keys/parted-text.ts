@@ -38,6 +38,8 @@ function partedOptions(above: readonly string[]): string | undefined {
 function endsInOptions(text: string): boolean {
   const [previous = '', last = ''] = ['', ...text.trim().split(/\s+/)].slice(-2);
   if (/^@(?:revoked|cert-authority)$/i.test(previous)) return true;
+  // The rest of the flag would then permit what it forbade.
+  if (/(?:^|,)no-$/i.test(last)) return true;
   // A quoted value may have blanks.
   if (/["“”=]/.test(last)) return findOptionName(text) !== undefined;
   return last.split(',').some((word) => findOptionName(word) === word && !PERMISSION.test(word));
@@ -50,8 +52,9 @@ function partedHash(above: readonly string[], keyLine: string, isWrapped: boolea
   if (hash.trim() === '') return undefined;
   const width = others.reduce((widest, { length }) => Math.max(widest, length), next.length);
   const wasFull = hash.length + next.trim().search(/\s|$/) + 1 >= width;
-  // A whole key under a long comment is usual, but not the blank that folding leaves at the comment's end.
-  const isFolded = others.length > 0 ? wasFull : isWrapped || (wasFull && hash.endsWith(' '));
+  // A whole key under a long comment is usual, but not the blank that folding leaves between them.
+  const hasBlank = hash.endsWith(' ') || (hash.startsWith('#') && /^ \S/.test(keyLine));
+  const isFolded = others.length > 0 ? wasFull : isWrapped || (wasFull && hasBlank);
   return isFolded
     ? 'the key may be the end of the # line above it, and so disabled; if it is not, put a blank line before it'
     : undefined;

@@ -1,6 +1,7 @@
 import { keyOrCertificateCodec } from '@sshwire/certs';
 import { formatPublicKey } from '@sshwire/keys';
 import { decodeInput, findEnvelopes, splitField } from '@sshwire/text';
+import { requireHeapFor } from '@sshwire/text/node';
 import { type AuthorizedKey, type LineProblem, parseAuthorizedKey, parseAuthorizedKeys } from '@sshwire/trust';
 import { SshwireError } from '@sshwire/wire';
 import { readListWith } from '../../io/read.js';
@@ -8,10 +9,14 @@ import { harmlessComment } from '../../keys/harmless-comment.js';
 import { keysToTrust, requirePlain } from '../../keys/key-lists.js';
 import { requireNothingParted } from '../../keys/parted-text.js';
 
+/** A key is held as it was read, as a new line, and in the edited file. */
+const HEAP_PER_KEY = 3000;
+
 /** The lines of a file that is authorized_keys already, with their options; or else its keys, in any format. */
 export function linesToAdd(file: string, options: string | undefined): Promise<AuthorizedKey[]> {
   return readListWith(file, (bytes) => {
     const { entries, problems } = parseAuthorizedKeys(bytes);
+    requireHeapFor(entries.length * HEAP_PER_KEY);
     const hasOptions = entries.some((entry) => Object.keys(entry.options).length > 0);
     if (!hasOptions) {
       requireNoFaultyOptions(bytes, problems);

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { describeFailure, systemCode, systemPath } from '@sshwire/text/node';
+import { describeFailure, requireHeapFor, systemCode, systemPath } from '@sshwire/text/node';
 import { SshwireError } from '@sshwire/wire';
 import { decodeText } from '@sshwire/wire/bytes';
 import { attempt } from '@sshwire/wire/support';
@@ -23,12 +23,17 @@ const PLACE_OF_CONFIG = /[/\\]\.ssh[/\\]|(?:ssh[^/\\]*|[/\\]config|\.conf)$/;
 const KEYWORD_OF_SSH = /^[ \t]*(?:Host|HostName|Match|Include|IdentityFile|ProxyJump|ProxyCommand)[ \t]+[^\s=]/im;
 const SAMPLE_LENGTH = 2 ** 20;
 
+/** Measured: the parsed key, what it is compared by, and its fix. */
+const HEAP_PER_KEY = 2500;
+const SHORTEST_KEY_LINE = 80;
+
 /** What there is to say about a file; nothing if it is not ours. */
 export async function auditFile(found: FoundFile): Promise<Observation[] | undefined> {
   const { file, bytes, isExpected } = found;
   let format: Format | undefined;
   try {
     if (!bytes) throw found.error;
+    requireRoomForKeys(bytes);
     format = formatOf(found, bytes);
     if (format) {
       const problems = format === 'ssh_config' ? await auditConfig(file, bytes) : auditTrustFile(file, bytes, format);
@@ -43,6 +48,12 @@ export async function auditFile(found: FoundFile): Promise<Observation[] | undef
     const isForeign = error instanceof SshwireError && error.code === 'unsupported' && !format && !isExpected;
     return [unreadable(file, error, isOurs && !isForeign)];
   }
+}
+
+function requireRoomForKeys(bytes: Uint8Array): void {
+  let lines = 1;
+  for (let end = bytes.indexOf(0x0a); end >= 0; end = bytes.indexOf(0x0a, end + 1)) lines++;
+  requireHeapFor(bytes.length + Math.min(lines, bytes.length / SHORTEST_KEY_LINE) * HEAP_PER_KEY);
 }
 
 function formatOf({ file, isNamed }: FoundFile, bytes: Uint8Array): Format | undefined {

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { isCertificate, type KeyOrCertificate, plainKeyOf } from '@sshwire/certs';
 import { describeTime, isPermittedPeer, toSeconds } from '@sshwire/certs/match';
 import { fingerprint } from '@sshwire/keys';
-import { requireHeapFor, systemPath } from '@sshwire/text/node';
+import { systemPath } from '@sshwire/text/node';
 import {
   type AuthorizedKey,
   parseAllowedSigners,
@@ -17,15 +17,10 @@ import { type Observation, type Problem, type Sighting, sentence } from './probl
 import { type Fault, repeatedLines } from './repeats.js';
 
 const STICKY = 0o1000;
-/** Measured: the parsed line, what it is compared by, and its fix. */
-const HEAP_PER_LINE = 2500;
-const SHORTEST_KEY_LINE = 80;
 
 export const TRUST_FORMATS: readonly TrustFormat[] = ['authorized_keys', 'known_hosts', 'allowed_signers'];
 
 export function auditTrustFile(file: string, bytes: Uint8Array, format: TrustFormat): Observation[] {
-  const lineCount = bytes.reduce((count, byte) => count + Number(byte === 0x0a), 1);
-  requireHeapFor(2 * bytes.length + Math.min(lineCount, bytes.length / SHORTEST_KEY_LINE) * HEAP_PER_LINE);
   const located = (faults: readonly Fault[]): Problem[] => faults.map((fault) => ({ ...fault, file, fix: EDIT_LINE }));
   const sighting = ({ key, line }: { key: KeyOrCertificate; line: number }, fix = EDIT_LINE): Sighting => ({
     file,
