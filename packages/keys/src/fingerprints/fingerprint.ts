@@ -13,15 +13,15 @@ export interface CertifiedKey {
   readonly signatureKey: PublicKey;
 }
 
-const PREFIXES = { sha1: 'SHA1:', sha256: 'SHA256:', sha384: 'SHA384:', sha512: 'SHA512:' };
+const IN_BASE64 = ['sha1', 'sha256', 'sha384', 'sha512'];
 
 /** `SHA256:…` or `MD5:aa:bb:…`, as ssh-keygen prints it. A certificate has the fingerprint of its key. An unknown hash is `unsupported`. */
 export function fingerprint(key: PublicKey | CertifiedKey, hashName: FingerprintHash = 'sha256'): string {
   if (hashName === 'md5') return `MD5:${toHex(digestOf(key, hashName)).replace(/..(?!$)/g, '$&:')}`;
-  if (!PREFIXES[hashName])
+  if (!IN_BASE64.includes(hashName))
     throw new SshwireError('unsupported', `a fingerprint cannot use the hash ${quoteName(hashName)}`);
   const base64 = withEncoded(publicKeyCodec, plainKey(key), (bytes) => hashToBase64(hashName, bytes));
-  return PREFIXES[hashName] + base64.replaceAll('=', '');
+  return `${hashName.toUpperCase()}:${base64.replaceAll('=', '')}`;
 }
 
 export function digestOf(key: PublicKey | CertifiedKey, hashName: FingerprintHash): Uint8Array {
