@@ -62,6 +62,9 @@ importers:
       '@sshwire/config':
         specifier: workspace:^
         version: link:../../packages/config
+      '@sshwire/connect':
+        specifier: workspace:^
+        version: link:../../packages/connect
       '@sshwire/inspect':
         specifier: workspace:^
         version: link:../../packages/inspect
@@ -71,6 +74,9 @@ importers:
       '@sshwire/private-keys':
         specifier: workspace:^
         version: link:../../packages/private-keys
+      '@sshwire/sftp':
+        specifier: workspace:^
+        version: link:../../packages/sftp
       '@sshwire/sshsig':
         specifier: workspace:^
         version: link:../../packages/sshsig
@@ -80,6 +86,9 @@ importers:
       '@sshwire/text':
         specifier: workspace:^
         version: link:../../packages/text
+      '@sshwire/transport':
+        specifier: workspace:^
+        version: link:../../packages/transport
       '@sshwire/trust':
         specifier: workspace:^
         version: link:../../packages/trust
@@ -131,12 +140,18 @@ importers:
       '@sshwire/config':
         specifier: workspace:^
         version: link:../packages/config
+      '@sshwire/connect':
+        specifier: workspace:^
+        version: link:../packages/connect
       '@sshwire/keys':
         specifier: workspace:^
         version: link:../packages/keys
       '@sshwire/private-keys':
         specifier: workspace:^
         version: link:../packages/private-keys
+      '@sshwire/sftp':
+        specifier: workspace:^
+        version: link:../packages/sftp
       '@sshwire/trust':
         specifier: workspace:^
         version: link:../packages/trust

@@ -8,7 +8,7 @@ import { formatTime, median, timeOnce } from './contest.js';
 const KEY_COUNT = 10_000;
 
 export async function audit(): Promise<void> {
-  console.log('\n| Work | Time | Target |\n|---|--:|--:|');
+  console.log('\n| Work | Time |\n|---|--:|');
   const prime = (bits: number): bigint => generatePrimeSync(bits, { bigint: true });
   const product = (count: number, bits: number): bigint =>
     Array.from({ length: count }, () => prime(bits)).reduce((left, right) => left * right);
@@ -17,13 +17,13 @@ export async function audit(): Promise<void> {
   let [lower, upper] = [1n, 1n];
   while (upper < longest) [lower, upper] = [upper, lower + upper];
   const rows = [
-    ['Audit a 3072-bit key', keyOf(product(2, 1536)), '5 ms'],
-    ['Audit a 16,384-bit key with the hardest exponent', keyOf(longest, ((longest * lower) / upper) | 1n), '200 ms'],
+    ['Audit a 3072-bit key', keyOf(product(2, 1536))],
+    ['Audit a 16,384-bit key with the hardest exponent', keyOf(longest, ((longest * lower) / upper) | 1n)],
   ] as const;
-  for (const [work, key, target] of rows) {
+  for (const [work, key] of rows) {
     const times: number[] = [];
     while (times.length < 15) times.push(await timeOnce(() => assert.deepEqual(auditKey(key), [])));
-    console.log(`| ${work} | ${formatTime(median(times))} | ${target} |`);
+    console.log(`| ${work} | ${formatTime(median(times))} |`);
   }
 
   // Making 20,000 primes would take an hour. Other numbers of that size cost the same, but share small factors by chance.
@@ -31,7 +31,7 @@ export async function audit(): Promise<void> {
     keyOf(toBigInt(createHash('shake256', { outputLength: 384 }).update(String(index)).digest()) | 1n),
   );
   const time = await timeOnce(async () => assert((await findSharedFactors(keys)).length > 0));
-  console.log(`| Find shared primes among 10,000 moduli of 3072 bits | ${formatTime(time)} | 60 s |\n`);
+  console.log(`| Find shared primes among 10,000 moduli of 3072 bits | ${formatTime(time)} |\n`);
 }
 
 function keyOf(n: bigint, e = 65_537n): RsaKey {

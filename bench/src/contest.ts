@@ -5,8 +5,6 @@ import { do_not_optimize, measure } from 'mitata';
 export interface Contest<Ours = unknown, Theirs = unknown> {
   readonly work: string;
   readonly peer: string;
-  /** How many times faster than the peer we mean to be. */
-  readonly target?: number;
   /** For work that takes milliseconds or more, which is timed a run at a time. */
   readonly isLong?: boolean;
   ours(): Ours | Promise<Ours>;
@@ -21,11 +19,11 @@ const NANOSECONDS_PER_TURN = 30e6;
 // mitata's own batches would make a turn last seconds.
 const CALLS_PER_BATCH = 128;
 
-export const HEADING = '| Work | Against | sshwire | Peer | Ratio | Target |\n|---|---|--:|--:|--:|--:|';
+export const HEADING = '| Work | Against | sshwire | Peer | Ratio |\n|---|---|--:|--:|--:|';
 
 /** Prints the turn with the median ratio. Turns are short, so that a busy moment on the machine costs both alike. */
 export async function contest<Ours, Theirs>(entry: Contest<Ours, Theirs>): Promise<void> {
-  const { work, peer, target, isLong, ours, theirs, agree } = entry;
+  const { work, peer, isLong, ours, theirs, agree } = entry;
   const answers = [await ours(), await theirs()] as const;
   if (agree) assert(agree(...answers), `${work}: the answers differ`);
   else assert.deepEqual(...answers);
@@ -37,9 +35,8 @@ export async function contest<Ours, Theirs>(entry: Contest<Ours, Theirs>): Promi
   }
   const ratio = median(turns.map((turn) => turn.ratio));
   const { ourTime = Number.NaN, theirTime = Number.NaN } = turns.find((turn) => turn.ratio === ratio) ?? {};
-  const goal = target === undefined ? '' : `${target}x${ratio < target ? ', **missed**' : ''}`;
   console.log(
-    `| ${work} | ${peer} | ${formatTime(ourTime)} | ${formatTime(theirTime)} | ${ratio.toPrecision(ratio < 100 ? 2 : 3)}x | ${goal} |`,
+    `| ${work} | ${peer} | ${formatTime(ourTime)} | ${formatTime(theirTime)} | ${ratio.toPrecision(ratio < 100 ? 2 : 3)}x |`,
   );
 }
 

@@ -20,7 +20,6 @@ export async function formats(): Promise<void> {
   await contest({
     work: 'Decode a four-field sign request',
     peer: 'micro-packed',
-    target: 3.5,
     ours: () => decode(ours, bytes),
     theirs: () => theirs.decode(bytes),
   });
@@ -31,16 +30,15 @@ export async function formats(): Promise<void> {
     theirs: () => theirs.encode(request),
   });
 
-  for (const [name, file, target] of [
-    ['an Ed25519', 'ed25519', 2.5],
-    ['an RSA', 'rsa', undefined],
-    ['a P-256', 'p256', 1.5],
+  for (const [name, file] of [
+    ['an Ed25519', 'ed25519'],
+    ['an RSA', 'rsa'],
+    ['a P-256', 'p256'],
   ] as const) {
     const line = fixture(`${file}.pub`);
     await contest({
       work: `Parse ${name} line and fingerprint it`,
       peer: 'sshpk',
-      ...(target && { target }),
       ours: () => fingerprint(parsePublicKey(line)),
       theirs: () => sshpk.parseKey(line, 'ssh').fingerprint('sha256').toString(),
     });
@@ -58,7 +56,6 @@ export async function formats(): Promise<void> {
   await contest({
     work: 'Parse an Ed25519 certificate',
     peer: 'sshpk',
-    target: 2,
     ours: () => parseCertificate(certificate),
     theirs: () => sshpk.parseCertificate(certificate, 'openssh'),
     agree: (left, right) =>

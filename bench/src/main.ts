@@ -1,4 +1,5 @@
 // Prints the tables of docs/performance.md: npm run bench -- [GROUP...]
+
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { audit } from './audit.js';
@@ -7,6 +8,7 @@ import { HEADING } from './contest.js';
 import { edits } from './edits.js';
 import { formats } from './formats.js';
 import { growth } from './growth.js';
+import { connections } from './network/contests.js';
 import { signatures } from './signatures.js';
 import { agents, processes, unlocking } from './tools.js';
 
@@ -21,10 +23,11 @@ const GROUPS: Readonly<Record<string, () => Promise<void>>> = {
   audit,
   growth,
   edits,
+  connections,
 };
 
 async function portable(): Promise<void> {
-  if (process.execArgv.includes('--conditions=browser')) return signatures(false);
+  if (process.execArgv.includes('--conditions=browser')) return signatures();
   console.log(`\nThe portable back end, against the same peers on node:crypto:\n\n${HEADING}`);
   execFileSync(process.execPath, ['--conditions=browser', import.meta.filename, 'portable'], { stdio: 'inherit' });
   console.log();

@@ -8,23 +8,21 @@ import { contest } from './contest.js';
 import { fixture } from './workbench.js';
 
 const KEYS = [
-  { name: 'Ed25519', file: 'ed25519', hash: undefined, targets: [10, 1.7], portableTargets: [3] },
-  { name: 'ECDSA P-256', file: 'p256', hash: undefined, targets: [], portableTargets: [3] },
-  { name: 'RSA 2048', file: 'rsa', hash: 'sha512', targets: [], portableTargets: [] },
+  { name: 'Ed25519', file: 'ed25519', hash: undefined },
+  { name: 'ECDSA P-256', file: 'p256', hash: undefined },
+  { name: 'RSA 2048', file: 'rsa', hash: 'sha512' },
 ];
 
-export async function signatures(isNative = true): Promise<void> {
+export async function signatures(): Promise<void> {
   const data = randomBytes(300);
-  for (const { name, file, hash, targets, portableTargets } of KEYS) {
+  for (const { name, file, hash } of KEYS) {
     const ours = parsePrivateKey(fixture(file));
     const theirs = ssh2.utils.parseKey(fixture(file));
     if (theirs instanceof Error) throw theirs;
     const [ourSignature, theirSignature] = [await ours.sign(data), theirs.sign(data, hash)];
-    const [signTarget, verifyTarget] = isNative ? targets : portableTargets;
     await contest({
       work: `${name} sign, 300 bytes, key reused`,
       peer: 'ssh2',
-      ...(signTarget && { target: signTarget }),
       ours: () => ours.sign(data),
       theirs: () => theirs.sign(data, hash),
       // ECDSA signatures are random, so they can only both be valid.
@@ -36,7 +34,6 @@ export async function signatures(isNative = true): Promise<void> {
     await contest({
       work: `${name} verify, key reused`,
       peer: 'ssh2',
-      ...(verifyTarget && { target: verifyTarget }),
       ours: () => isValidSignature(ours.publicKey, data, ourSignature),
       theirs: () => theirs.verify(data, theirSignature, hash),
       agree: (left, right) => left && right,

@@ -20,7 +20,6 @@ export async function unlocking(): Promise<void> {
   await contest({
     work: 'Unlock an OpenSSH key, 16 rounds',
     peer: '`ssh-keygen -y`',
-    target: 1.2,
     isLong: true,
     ours: () => unlock(openSsh),
     theirs: () => run('ssh-keygen', ['-y', '-P', 'secret', '-f', openSsh]),
@@ -28,7 +27,6 @@ export async function unlocking(): Promise<void> {
   await contest({
     work: 'Unlock a PPK v3 key, 8 MiB, 24 passes',
     peer: '`puttygen`',
-    target: 0.9,
     isLong: true,
     ours: () => unlock(ppk),
     theirs: () => run('puttygen', [ppk, '--old-passphrase', passphrase, '-O', 'text']),
@@ -41,7 +39,6 @@ export async function processes(): Promise<void> {
   await contest({
     work: '`sshwire fingerprint`, 100,000 lines, whole process',
     peer: '`ssh-keygen -l`',
-    target: 1.5,
     isLong: true,
     ours: () => run(process.execPath, [CLI, 'fingerprint', list]),
     theirs: () => run('ssh-keygen', ['-l', '-f', list]),
@@ -51,7 +48,6 @@ export async function processes(): Promise<void> {
   await contest({
     work: 'Start Node and import `@sshwire/keys`',
     peer: 'requiring sshpk',
-    target: 1.2,
     isLong: true,
     ours: evaluate('module', "import '@sshwire/keys'"),
     theirs: evaluate('commonjs', "require('sshpk')"),

@@ -1,12 +1,15 @@
 // The packed client, from each runtime to a real sshd.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { openPage } from '#test/browser';
 import { fixture } from '#test/fixtures';
+import { scratchPath } from '#test/scratch';
+import { configFor, keyFile } from '#test/ssh-configs';
 import { useSshd } from '#test/sshd';
 import { describeWith, repository } from '#test/tools';
 import { consumerWith, VISITED, withVisit } from './consumer.js';
@@ -64,6 +67,39 @@ describeWith(['sshd', 'ssh'], 'a command runs on sshd', () => {
     expect(consumer.run(...command(), 'visit-main.js')).toBe(VISITED);
   });
 
+  it.each([
+    ['Node', () => [process.execPath]],
+    ['Bun', () => [installed('bun')]],
+    ['Deno', () => [installed('deno'), 'run', '--allow-all']],
+  ])('with connect from %s, through a jump and a forward, and with a transfer of local files', (_, command) => {
+    const configFile = configFor(sshd.port, [`IdentityFile ${keyFile('ed25519')}`, 'Host prod', 'ProxyJump jump']);
+    const [there, back] = [scratchPath(), scratchPath()];
+    consumer.write(
+      'connect-main.js',
+      `import { once } from 'node:events';
+      import { createConnection } from 'node:net';
+      import { connect, forwardLocal } from '@sshwire/connect';
+      import { openSftp } from '@sshwire/sftp';
+      import { download, upload } from '@sshwire/sftp/node';
+      const client = await connect('prod', { configFile: '${configFile}' });
+      const sftp = await openSftp(client);
+      await upload(sftp, 'fixtures.js', '${there}');
+      await download(sftp, '${there}', '${back}');
+      const { port } = await forwardLocal(client, { port: 0 }, { host: '127.0.0.1', port: ${sshd.port} });
+      const socket = createConnection(port, '127.0.0.1');
+      console.log(String(await once(socket, 'data')).slice(0, 7), (await client.run('echo in')).stdout);
+      socket.destroy();
+      await client.close();`,
+    );
+    expect(consumer.run(...command(), 'connect-main.js')).toBe('SSH-2.0 in');
+    expect(readFileSync(back)).toEqual(readFileSync(join(consumer.folder, 'fixtures.js')));
+  });
+
+  it('from the installed sshwire command', () => {
+    const flags = ['-F', configFor(sshd.port), '-i', keyFile('ed25519')];
+    expect(consumer.run(installed('sshwire'), 'run', ...flags, 'prod', 'echo in')).toBe('in');
+  });
+
   it('from workerd', async () => {
     consumer.write(
       'visit-worker.js',
@@ -89,7 +125,7 @@ describeWith(['sshd', 'ssh'], 'a command runs on sshd', () => {
   });
 
   describeWith(['chromium'], 'from Chromium', () => {
-    it('with a passkey, in the terminal example', async () => {
+    it('through the relay of the terminal example, and there with a passkey', async () => {
       const { user, fingerprint } = consumer.login;
       const relay = spawn(
         process.execPath,
@@ -102,6 +138,16 @@ describeWith(['sshd', 'ssh'], 'a command runs on sshd', () => {
       onTestFinished(() => void relay.kill());
       const { page, errors } = await openPage({ offline: false });
       await page.goto(String(await once(relay.stdout, 'data')).trim());
+      const stdin = {
+        contents: "export * from './visit.mjs'; export { fromWebSocket } from '@sshwire/client';",
+        resolveDir: consumer.folder,
+      };
+      const { outputFiles } = await build({ stdin, bundle: true, minify: true, write: false, globalName: 'ours' });
+      await page.addScriptTag({ content: outputFiles[0].text });
+      const visitInPage = (login) =>
+        ours.visit(() => ours.fromWebSocket(new WebSocket(`ws://${location.host}/`)), login);
+      expect(await page.evaluate(visitInPage, consumer.login)).toBe(VISITED);
+
       const devtools = await page.context().newCDPSession(page);
       await devtools.send('WebAuthn.enable');
       await devtools.send('WebAuthn.addVirtualAuthenticator', {

@@ -35,6 +35,8 @@ const FLAGS: Readonly<Record<string, (command: Command) => string | undefined>> 
 
 export function hintForKeygenUser([first = '', ...rest]: readonly string[], program: Command): string | undefined {
   const command = program.commands.find((candidate) => candidate.name() === first);
+  // Their flags are ssh's, and the rest is for the host.
+  if (['run', 'copy'].includes(first)) return undefined;
   if (command) return command.commands.length === 0 ? hintForFlags(rest, command) : undefined;
   const isKeygen = /^(?:ssh-)?keygen$/.test(first);
   if (!isKeygen && (!/^-[A-Za-z]/.test(first) || ['-h', '-V'].includes(first))) return undefined;

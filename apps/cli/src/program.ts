@@ -10,6 +10,7 @@ import { addComment } from './commands/comment.js';
 import { addCompletions } from './commands/completions.js';
 import { addConfig } from './commands/config.js';
 import { addConvert } from './commands/convert.js';
+import { addCopy } from './commands/copy.js';
 import { addFingerprint } from './commands/fingerprint.js';
 import { addGenerate } from './commands/generate.js';
 import { addInspect } from './commands/inspect.js';
@@ -17,6 +18,7 @@ import { addKnownHosts } from './commands/known-hosts.js';
 import { addKrl } from './commands/krl.js';
 import { addPassphrase } from './commands/passphrase.js';
 import { addPublic } from './commands/public.js';
+import { addRun } from './commands/run.js';
 import { addSign } from './commands/sign.js';
 import { addSshfp } from './commands/sshfp.js';
 import { addString } from './commands/string.js';
@@ -41,6 +43,8 @@ const COMMANDS = [
   addKnownHosts,
   addSshfp,
   addConfig,
+  addRun,
+  addCopy,
   addKrl,
   addAgent,
   addString,

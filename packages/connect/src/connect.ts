@@ -60,7 +60,9 @@ async function enter([settings, next, ...earlier]: Route, options: SharedOptions
 }
 
 function openDirectly(hop: Hop): ByteStream | Promise<ByteStream> {
-  return hop.settings.proxyCommand ? openByCommand(hop.settings.proxyCommand, hop) : openSocket(hop);
+  return hop.settings.proxyCommand
+    ? openByCommand(hop.settings.proxyCommand, hop)
+    : openSocket(hop, { reusesBuffer: true });
 }
 
 async function openThrough(route: Route, hop: Hop): Promise<ByteStream> {

@@ -20,6 +20,8 @@ export interface UnknownHost extends Omit<Account, 'user'> {
   readonly fingerprint: string;
   /** A `@cert-authority` line covers the host, so a valid certificate was expected of it. */
   readonly hasAuthority?: boolean;
+  /** StrictHostKeyChecking would accept the key without asking. */
+  readonly isAcceptedByConfig?: boolean;
 }
 
 /** A round of keyboard-interactive. Its texts are the server's, with control characters escaped. */

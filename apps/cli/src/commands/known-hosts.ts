@@ -22,6 +22,7 @@ import { about, Refusal } from '../io/failure.js';
 import { note, print } from '../io/output.js';
 import { readListWith, readWith } from '../io/read.js';
 import { readKeyToTrust } from '../keys/key-lists.js';
+import { scan } from './remote/scan.js';
 
 interface Options {
   readonly file: string;
@@ -67,6 +68,13 @@ export function addKnownHosts(program: Command): void {
     .option('--force', 'add it although the host is known by another key of its type')
     .action(add);
   forHost('remove', "remove a host's lines, as ssh-keygen -R does").action(remove);
+  group
+    .command('scan')
+    .description("print a host's keys, as ssh-keyscan does; check them before you trust them")
+    .argument('<host>', 'a name, an address, or [host]:port')
+    .option('-p, --port <port>', 'the port (default: 22)', positiveInteger)
+    .option('--hash', "hide the host's name")
+    .action((host: string, options: Options) => scan(addressOf(host, options), options.hash));
   subcommand('hash', 'hide every plain host name').action(hash);
 }
 

@@ -28,8 +28,10 @@ class HiddenTerminal {
     });
   }
 
-  async ask(question: string): Promise<string> {
+  async ask(question: string, isShown: boolean): Promise<string> {
     writeSync(this.#output, printable(question));
+    // The terminal's own line mode shows what is typed.
+    this.#input.setRawMode(!isShown);
     while (!/[\r\n]/.test(this.#typed)) {
       await new Promise<void>((resolve) => {
         this.#onTyped = resolve;
@@ -37,7 +39,7 @@ class HiddenTerminal {
     }
     const [whole = '', keys = ''] = /^([^\r\n]*)(?:\r\n|.)/s.exec(this.#typed) ?? [];
     this.#typed = this.#typed.slice(whole.length);
-    writeSync(this.#output, '\n');
+    if (!isShown) writeSync(this.#output, '\n');
     return editLine(decodeText(Buffer.from(keys, 'latin1')));
   }
 
@@ -77,12 +79,21 @@ export async function withPrompts<T>(action: () => Promise<T>): Promise<T> {
 
 /** Asks on the terminal without echo, whatever standard input is. Nothing if there is no terminal. */
 export function askHidden(question: string): Promise<string | undefined> {
+  return ask(question, false);
+}
+
+/** The same for an answer that is no secret. */
+export function askShown(question: string): Promise<string | undefined> {
+  return ask(question, true);
+}
+
+function ask(question: string, isShown: boolean): Promise<string | undefined> {
   return withPrompts(async () => {
     try {
       terminal ??= new HiddenTerminal();
     } catch {
       return undefined;
     }
-    return terminal.ask(question);
+    return terminal.ask(question, isShown);
   });
 }

@@ -3,7 +3,7 @@ import { parseSshConfig, requireParsed, type SshConfig } from '../file.js';
 import { formatEntry } from '../format.js';
 import { portNumber } from '../keywords/simple.js';
 import type { HostSettings } from '../settings.js';
-import { entryOf } from '../value.js';
+import { entryOf, type KeywordValue } from '../value.js';
 import { type ResolveContext, requireContext } from './context.js';
 import { parseDestination, requireSafeUser } from './destination.js';
 import { finish } from './finish.js';
@@ -34,7 +34,14 @@ export function resolveHost(config: SshConfig, destination: string, context: Res
 
 function overridesOf({ overrides = {} }: ResolveContext): SshConfig {
   const lines = Object.entries(requireOptions(overrides)).flatMap(([keyword, value]) =>
-    value === undefined ? [] : formatEntry(entryOf(keyword, value)),
+    value === undefined
+      ? []
+      : (isOneEach(keyword, value) ? value : [value]).map((each) => formatEntry(entryOf(keyword, each))),
   );
   return parseSshConfig(lines.join('\n'), 'overrides');
+}
+
+/** These take a line for each file. */
+function isOneEach(keyword: string, value: KeywordValue): value is readonly string[] {
+  return Array.isArray(value) && /^(?:identity|certificate)file$/i.test(keyword);
 }

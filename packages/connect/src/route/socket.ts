@@ -1,21 +1,24 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { createConnection, type Socket } from 'node:net';
+import { createConnection, type Socket, type TcpNetConnectOpts } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SshwireError } from '@sshwire/wire';
 import { describeCause } from '../causes.js';
 import { type Hop, nameOf, promptly } from '../hop.js';
 
+const HAS_ONREAD = !process.versions.bun && !process.versions.deno;
+const READ_LENGTH = 2 ** 20;
 const FAMILIES = { any: 0, inet: 4, inet6: 6 };
 /** Node would give up on each of a host's addresses after 250 ms, which is less than a distant host needs. */
 const MILLISECONDS_PER_ADDRESS = 3000;
 
-/** A socket that is connected to the host, and ends with the hop's scope. It rejects with `unavailable` or `timeout`. */
-export async function openSocket(hop: Hop): Promise<Socket> {
+/** A socket that is connected to the host, and ends with the hop's scope. It rejects with `unavailable` or `timeout`.
+ * With `reusesBuffer` it is quicker, but a chunk is valid only while its `data` listener runs, or until the socket is resumed. */
+export async function openSocket(hop: Hop, { reusesBuffer }: { reusesBuffer?: boolean } = {}): Promise<Socket> {
   const { settings, scope } = hop;
   const localAddress = await localAddressOf(hop);
   for (let attempt = 1; ; attempt++) {
-    const socket = createConnection({
+    const socket = (reusesBuffer && HAS_ONREAD ? withOneBuffer : createConnection)({
       host: settings.hostName,
       port: settings.port,
       family: FAMILIES[settings.addressFamily],
@@ -37,6 +40,21 @@ export async function openSocket(hop: Hop): Promise<Socket> {
       await scope.wait(sleep(1000, undefined, { signal: scope.signal }));
     }
   }
+}
+
+/** Node would allocate a buffer for each read, and read at most 64 KiB. */
+function withOneBuffer(options: TcpNetConnectOpts): Socket {
+  const socket: Socket = createConnection({
+    ...options,
+    onread: {
+      buffer: Buffer.allocUnsafe(READ_LENGTH),
+      callback(length, buffer) {
+        socket.emit('data', buffer.subarray(0, length));
+        return !socket.isPaused();
+      },
+    },
+  });
+  return socket.pause();
 }
 
 async function localAddressOf(hop: Hop): Promise<string | undefined> {

@@ -100,13 +100,14 @@ async function refusalOfNew(
     : undefined;
   if (strictHostKeyChecking === true) return blindness ?? 'StrictHostKeyChecking is yes';
   if (batchMode && strictHostKeyChecking === 'ask') return blindness ?? 'BatchMode forbids asking';
+  const isAcceptedByConfig = strictHostKeyChecking !== 'ask' && files.hasUserFile && !isBlind;
   // A caller who gave a check expects it to run, however lax the file is.
   if (confirmHost) {
     const answer = await hop.scope.ask(() =>
-      confirmHost({ host, port, key, fingerprint: fingerprint(key), hasAuthority }),
+      confirmHost({ host, port, key, fingerprint: fingerprint(key), hasAuthority, isAcceptedByConfig }),
     );
     return answer === true ? undefined : (blindness ?? 'confirmHost did not return true');
   }
   if (!files.hasUserFile) return 'UserKnownHostsFile is none';
-  return blindness ?? (strictHostKeyChecking === 'ask' ? 'add it to known_hosts, or pass confirmHost' : undefined);
+  return blindness ?? (isAcceptedByConfig ? undefined : 'add it to known_hosts, or pass confirmHost');
 }
