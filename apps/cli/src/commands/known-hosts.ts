@@ -1,6 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { parseKeyOrCertificate } from '@sshwire/certs';
+import { parseKeyOrCertificate, plainKeyOf } from '@sshwire/certs';
+import { fingerprint, keyLabel } from '@sshwire/keys';
 import {
   addKnownHost,
   checkHostKey,
@@ -19,13 +20,15 @@ import { type Command, Option } from 'commander';
 import { positiveInteger } from '../arguments.js';
 import { examples } from '../help.js';
 import { about, Refusal } from '../io/failure.js';
-import { note, print } from '../io/output.js';
+import { jsonLine, note, print } from '../io/output.js';
 import { readListWith, readWith } from '../io/read.js';
 import { readKeyToTrust } from '../keys/key-lists.js';
+import { fingerprintLine } from '../views/key-line.js';
 import { scan } from './remote/scan.js';
 
 interface Options {
   readonly file: string;
+  readonly json?: boolean;
   readonly port?: number;
   readonly key?: string;
   readonly hash?: boolean;
@@ -56,6 +59,9 @@ export function addKnownHosts(program: Command): void {
       .argument('<host>', 'a name, an address, or [host]:port')
       .option('-p, --port <port>', 'the port (default: 22)', positiveInteger);
 
+  subcommand('list', 'list the keys with their lines and hosts')
+    .option('--json', 'print one JSON object a line')
+    .action(list);
   forHost('find', "print a host's lines; status 1 if it has none")
     .option('--key <file>', 'print only the line that vouches for this key; status 1 if ssh would refuse it')
     .action(find);
@@ -76,6 +82,20 @@ export function addKnownHosts(program: Command): void {
     .option('--hash', "hide the host's name")
     .action((host: string, options: Options) => scan(addressOf(host, options), options.hash));
   subcommand('hash', 'hide every plain host name').action(hash);
+}
+
+async function list(options: Options): Promise<void> {
+  const file = await readListWith(options.file, parseKnownHosts);
+  noteProblems(file, options);
+  for (const { line, marker, hosts, key, comment = '' } of file.entries) {
+    const plain = plainKeyOf(key);
+    const names = (marker ? `@${marker} ` : '') + (hosts[0]?.startsWith('|') ? '(hashed)' : hosts.join());
+    await print(
+      options.json
+        ? jsonLine({ line, marker: marker ?? null, hosts, type: key.type, fingerprint: fingerprint(plain), comment })
+        : `${line}: ${fingerprintLine({ key: plain, label: keyLabel(key), comment: names })}`,
+    );
+  }
 }
 
 async function find(host: string, options: Options): Promise<void> {
