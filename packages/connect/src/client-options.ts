@@ -10,13 +10,20 @@ import { forwardedAgentPath } from './login/agent.js';
 
 export function transportOptionsOf(settings: HostSettings, hostKeys: readonly string[]): TransportOptions {
   const { origins, rekeyLimit } = settings;
+  const ciphers = origins.ciphers ? settings.ciphers : DEFAULT_ALGORITHMS.cipher;
+  const macs = knownOf(settings.macs, 'mac');
+  const needsNoMac = (name: string): boolean => /gcm|poly1305/.test(name);
   return {
     algorithms: {
       hostKey: supportedOf(hostKeys, 'hostKey', 'HostKeyAlgorithms'),
       // Our own orders, unless the config has one: group exchange takes a round trip more, and AES-GCM is the fastest.
       kex: origins.kexAlgorithms && supportedOf(settings.kexAlgorithms, 'kex', 'KexAlgorithms'),
-      cipher: origins.ciphers && supportedOf(settings.ciphers, 'cipher', 'Ciphers'),
-      mac: supportedOf(settings.macs, 'mac', 'MACs'),
+      cipher: supportedOf(
+        macs.length > 0 ? ciphers : ciphers.filter(needsNoMac),
+        'cipher',
+        'Ciphers, with these MACs,',
+      ),
+      mac: macs.length > 0 ? macs : undefined,
     },
     rekey: { bytes: rekeyLimit.bytes || undefined, interval: (rekeyLimit.seconds ?? 0) * 1000 || undefined },
     timeout: STALL_MILLISECONDS,
@@ -37,9 +44,15 @@ export function clientOptionsOf(hop: Hop): Omit<ClientOptions, 'verifyHost'> {
   };
 }
 
+function knownOf(names: readonly string[], kind: keyof Algorithms): string[] {
+  return names.filter((name) => DEFAULT_ALGORITHMS[kind].includes(name) || LEGACY_ALGORITHMS[kind].includes(name));
+}
+
 function supportedOf(names: readonly string[], kind: keyof Algorithms, keyword: string): string[] {
-  const known = [...DEFAULT_ALGORITHMS[kind], ...LEGACY_ALGORITHMS[kind]];
-  const supported = names.filter((name) => known.includes(name));
+  const supported = knownOf(names, kind);
   if (supported.length > 0) return supported;
-  throw new SshwireError('unsupported', `${keyword} names none of those that sshwire has: ${known.join(', ')}`);
+  throw new SshwireError(
+    'unsupported',
+    `${keyword} leaves nothing that sshwire has, such as ${DEFAULT_ALGORITHMS[kind][0]}`,
+  );
 }

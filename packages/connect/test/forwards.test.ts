@@ -97,6 +97,20 @@ describeWith(['sshd', 'ssh'], 'forwards through sshd', () => {
     await expect.poll(openDescriptors, { timeout: 10_000 }).toBeLessThanOrEqual(before);
   });
 
+  it('PermitRemoteOpen none lets the host reach nothing', async () => {
+    const path = scratchPath();
+    await enter([`RemoteForward ${path}`, 'PermitRemoteOpen none'], { forwards: true });
+    expect((await exchange({ path }, socks5(await serveEcho())))[3]).toBe(1);
+  });
+
+  it('a slip leaves nothing listening', async () => {
+    const client = await enter();
+    const before = openDescriptors();
+    expect((await failureOf(forwardSocks(Promise.resolve(client), { port: 0 }))).code).toBe('invalid-argument');
+    expect((await failureOf(forwardSocks(client, { path: scratchPath('x'.repeat(200)) }))).code).toBe('unavailable');
+    expect(openDescriptors()).toBeLessThanOrEqual(before);
+  });
+
   it.each(['LocalForward', 'RemoteForward'])(
     'a %s that cannot listen is fatal only with ExitOnForwardFailure',
     async (keyword) => {

@@ -201,6 +201,31 @@ describeWith(['sshd', 'ssh', 'ssh-agent', 'ssh-add', 'ssh-keygen'], 'beside ssh'
       await expectAlike('in\n', () => configFor(sshd.port, [`IdentityFile ${key}${ending}`, `IdentityFile ${key}`]));
     });
 
+    it('a certificate in k.pub is offered in place of the key', async () => {
+      const key = keyFile('p384');
+      writeFileSync(`${key}.pub`, await certify('p384', { criticalOptions: { 'force-command': 'echo forced' } }));
+      sshd.trust({ keys: lineOf('p384'), authorities: lineOf('ca') });
+      await expectAlike('forced\n', () => configFor(sshd.port, [`IdentityFile ${key}`]));
+    });
+
+    it('the forwarded agent is the one that ssh would forward', async () => {
+      const [main, own] = [await startOpenSshAgent(), await startOpenSshAgent()];
+      run('ssh-add', [keyFile('rsa')], { env: main.env });
+      run('ssh-add', [keyFile('p384')], { env: own.env });
+      vi.stubEnv('SSH_AUTH_SOCK', main.socket);
+      onTestFinished(() => void vi.unstubAllEnvs());
+      admit();
+      for (const [expected, agent, forwarded] of [
+        ['384\n', own.socket, '$SSH_AUTH_SOCK'],
+        ['2048\n', own.socket, main.socket],
+        ['\n', 'none', '$SSH_AUTH_SOCK'],
+        ['\n', scratchPath(), main.socket],
+      ])
+        await expectAlike(expected, config([`IdentityAgent ${agent}`, `ForwardAgent ${forwarded}`]), {
+          command: 'set -- $(ssh-add -l 2>/dev/null); echo $1',
+        });
+    });
+
     it('two keys, of which the first counts only as the second step', async () => {
       let steps = 0;
       const port = await serveSsh((context) => {
@@ -288,6 +313,18 @@ describeWith(['sshd', 'ssh', 'ssh-agent', 'ssh-add', 'ssh-keygen'], 'beside ssh'
       await expectAlike(expected, () => admit() ?? configFor(port, [identity, 'ConnectTimeout 2']));
     });
 
+    it('a program that was busy keeps its connection', async () => {
+      const client = await connectWithSsh2('prod', {
+        configFile: admit() ?? config(['ServerAliveInterval 1', 'ServerAliveCountMax 1'])(),
+      });
+      const onError = vi.fn();
+      client.on('error', onError);
+      run('sleep', ['2.2']);
+      await sleep(100);
+      await once(client.end(), 'close');
+      expect(onError).not.toHaveBeenCalled();
+    });
+
     it('any data keeps a connection alive, and ServerAliveCountMax 0 ends a silent one', async () => {
       const port = await relay(async (chunk, _, socket) => {
         for (let at = 0; at < chunk.length; at += 4000)
@@ -336,7 +373,14 @@ describeWith(['sshd', 'ssh', 'ssh-agent', 'ssh-add', 'ssh-keygen'], 'beside ssh'
       const onBanner = vi.fn();
       await expectAlike(
         'in\n',
-        () => admit() ?? config(['VerifyHostKeyDNS yes', 'Compression yes', `LocalForward ${sshd.port} a:1`])(),
+        () =>
+          admit() ??
+          config([
+            'VerifyHostKeyDNS yes',
+            'Compression yes',
+            'MACs umac-128@openssh.com',
+            `LocalForward ${sshd.port} a:1`,
+          ])(),
         { options: { onBanner } },
       );
       expect(onBanner.mock.calls).toEqual(Array(2).fill(['Notice\n', { user, host: '127.0.0.1', port: sshd.port }]));

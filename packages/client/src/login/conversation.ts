@@ -8,7 +8,7 @@ import { shown } from './log-in.js';
 import * as messages from './messages.js';
 import type { Conversation, Reply } from './plan.js';
 
-const MAX_BANNERS = 100;
+const [MAX_BANNERS, MAX_BANNER_BYTES] = [100, 256 * 1024];
 /** Later numbers are for extensions, which may be unknown. */
 const LAST_OF_THE_PROTOCOL = 127;
 
@@ -28,7 +28,7 @@ export async function startConversation(
   const { scope, extensions, timeout } = transport;
   const heading = { user, service: messages.SERVICE } as const;
   const accepted = deferred();
-  let [isAccepted, bannerCount] = [false, 0];
+  let [isAccepted, bannerCount, bannerBytes] = [false, 0, 0];
   let pending: { resolve(reply: Reply): void; read: ((payload: Uint8Array) => Reply) | undefined } | undefined;
 
   async function answerTo<T>(answer: Promise<T>): Promise<T> {
@@ -61,8 +61,12 @@ export async function startConversation(
     const [message = 0] = payload;
     if (message > LAST_OF_THE_PROTOCOL) return false;
     if (message === messages.bannerCodec.number) {
-      if (++bannerCount > MAX_BANNERS)
-        throw new SshwireError('limit-exceeded', `the server sent more than ${MAX_BANNERS} banners`);
+      bannerBytes += payload.length;
+      if (++bannerCount > MAX_BANNERS || bannerBytes > MAX_BANNER_BYTES)
+        throw new SshwireError(
+          'limit-exceeded',
+          `the server sent more than ${MAX_BANNERS} banners, or 256 KiB of them`,
+        );
       const text = shown(decode(messages.bannerCodec, payload).text.replace(/\0$/, ''));
       scope.ask(() => hooks.onBanner?.(text)).catch(() => {});
     } else if (message === serviceAcceptCodec.number && !isAccepted) {

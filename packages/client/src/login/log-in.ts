@@ -18,7 +18,6 @@ type Attempts = AsyncGenerator<{ name: string; reply: Reply }, undefined>;
 
 const MAX_ROUNDS = 100;
 const MAX_STEPS = 16;
-const MAX_SHOWN_LENGTH = 32_768;
 /** With more, a refusal of each could use up the server's patience before `none` is tried. */
 const MAX_KEYS_BEFORE_NONE = 3;
 const METHODS = new Map([
@@ -146,8 +145,5 @@ function requireAnswers(answers: readonly string[], count: number): readonly str
 
 /** A server's text, with its line breaks and tabs but nothing else that a terminal would act on. Never fails. */
 export function shown(text: string): string {
-  return text
-    .slice(0, MAX_SHOWN_LENGTH)
-    .replaceAll('\r\n', '\n')
-    .replace(/[^\n\t]+/g, printable);
+  return text.replaceAll('\r\n', '\n').replace(/[^\n\t]+/g, printable);
 }

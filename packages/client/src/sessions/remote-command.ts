@@ -9,7 +9,7 @@ import { type CallOptions, requireEnv } from '../options.js';
 
 /** A pseudo-terminal. With one, stderr arrives in stdout. */
 export interface Pty {
-  /** By default `xterm-256color`. */
+  /** By default the `TERM` of `env`, or else `xterm-256color`. */
   readonly term?: string | undefined;
   /** By default 80. */
   readonly columns?: number | undefined;
@@ -84,8 +84,9 @@ export async function startSession(
       `expected the ${kind === 'exec' ? 'command as one string' : "subsystem's name"}`,
     );
   const details = argument === undefined ? NO_DETAILS : encode(sshText, argument);
-  const terminal = pty ? ptyDetails(pty === true ? {} : pty) : undefined;
-  const variables = variablesOf({ ...defaults.env, ...requireEnv(env) });
+  const environment = { ...defaults.env, ...requireEnv(env) };
+  const terminal = pty ? ptyDetails(pty === true ? {} : pty, environment.TERM) : undefined;
+  const variables = variablesOf(environment);
   if ([details, ...variables].some(({ length }) => length > MAX_DETAILS_LENGTH))
     throw new SshwireError(
       'limit-exceeded',
@@ -175,11 +176,11 @@ function exitOf(channel: Channel, { transport }: Connection): Promise<Exit> {
   return exited;
 }
 
-function ptyDetails(pty: Pty): Uint8Array {
+function ptyDetails(pty: Pty, usualTerm = 'xterm-256color'): Uint8Array {
   if (typeof pty !== 'object')
     throw new SshwireError('invalid-argument', 'pty must be true, or { term, columns, rows }');
   requireKnownMembers(pty, ['term', 'columns', 'rows']);
-  const { term = 'xterm-256color', columns = 80, rows = 24 } = pty;
+  const { term = usualTerm, columns = 80, rows = 24 } = pty;
   return encode(ptyCodec, { term, columns, rows, width: 0, height: 0, modes: MODES });
 }
 

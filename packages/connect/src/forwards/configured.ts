@@ -51,7 +51,7 @@ export async function startConfiguredForwards(
 }
 
 function addressOf(end: ForwardEnd, usualHost: string): Address {
-  return 'path' in end ? end : { host: end.host === '*' ? '' : (end.host ?? usualHost), port: end.port };
+  return 'path' in end ? end : { host: end.host ?? usualHost, port: end.port };
 }
 
 /** ssh would remove any file there. */
@@ -65,13 +65,13 @@ function permitted({ permitRemoteOpen }: HostSettings): Dial {
     const isPermitted = (rule: string): boolean => {
       const [, bracketed, bare, port] = /^(?:\[(.*)\]|([^:/]*))[:/](.+)$/.exec(rule) ?? [];
       return (
-        rule === 'any' ||
+        rule.toLowerCase() === 'any' ||
         ('port' in target &&
           ['*', target.host].includes(bracketed ?? bare) &&
           ['*', `${target.port}`].includes(port ?? ''))
       );
     };
-    if (permitRemoteOpen.length === 0 || permitRemoteOpen.some(isPermitted)) return pipeTo(target);
+    if (permitRemoteOpen.some(isPermitted)) return pipeTo(target);
     throw new SshwireError('permission-denied', 'PermitRemoteOpen does not list it');
   };
 }

@@ -19,7 +19,7 @@ export async function forwardLocal(client: Client, listen: Address, target: Addr
 
 /** ssh's `-R`: each connection to `listen` on the host goes on from this machine to `target`. A refusal is `unavailable`. */
 export async function forwardRemote(client: Client, listen: Address, target: Address): Promise<Forwarding> {
-  return listenThere(client, listen, passingTo(requireAddress(target, 1), pipeTo));
+  return listenThere(client, requireAddress(listen, 0), passingTo(requireAddress(target, 1), pipeTo));
 }
 
 /** ssh's `-D`: a SOCKS 4 and 5 proxy at `listen` on this machine, whose connections start from the host. It fails as `forwardLocal` does. */

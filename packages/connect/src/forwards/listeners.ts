@@ -20,6 +20,7 @@ export type Serve = (pipe: Pipe, own: (pipe: Pipe) => Pipe) => Promise<void>;
 
 /** As in ssh, a Unix socket is its owner's alone. */
 const USUAL_MASK = 0o177;
+const MAX_PATH_BYTES = process.platform === 'linux' ? 107 : 103;
 
 export async function listenHere(
   client: Client,
@@ -27,25 +28,35 @@ export async function listenHere(
   serve: Serve,
   mask: number = USUAL_MASK,
 ): Promise<Forwarding> {
+  if (typeof client?.dial !== 'function')
+    throw new SshwireError('invalid-argument', 'expected the client that connect resolves with');
+  // The system would cut the path short, and listen there.
+  if ('path' in address && (Buffer.byteLength(address.path) > MAX_PATH_BYTES || address.path.includes('\0')))
+    throw new SshwireError('unavailable', `a socket's path must be at most ${MAX_PATH_BYTES} bytes, without NUL`);
   const connections = new Connections(serve);
   async function listenOn(options: ListenOptions): Promise<Server> {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) =>
       connections.add(socketPipe(socket)),
     );
     await once(server.listen(options), 'listening');
-    return server.on('error', () => {});
+    try {
+      if (options.path && process.platform !== 'win32') chmodSync(options.path, 0o777 & ~mask);
+      return server.on('error', () => {});
+    } catch (error) {
+      server.close();
+      throw error;
+    }
   }
-  const host = 'path' in address ? undefined : (address.host ?? 'localhost');
+  const host = 'path' in address ? undefined : (wildcardAsEmpty(address.host) ?? 'localhost');
   const where =
     'path' in address ? address : { port: address.port, host: host === 'localhost' ? '127.0.0.1' : host || undefined };
   const first = await listenOn(where).catch((cause) => {
     throw new SshwireError(
       'unavailable',
-      `${'path' in address ? address.path : `port ${address.port}`} cannot be listened on (${describeCause(cause)})`,
+      `${'path' in address ? address.path : `${host || '*'} port ${address.port}`} cannot be listened on (${describeCause(cause)})`,
       { cause },
     );
   });
-  if ('path' in address && process.platform !== 'win32') chmodSync(address.path, 0o777 & ~mask);
   const port: number | undefined = Object(first.address()).port;
   // A program may reach localhost by either family, but a machine need not have IPv6.
   const second = host === 'localhost' ? await listenOn({ host: '::1', port }).catch(() => undefined) : undefined;
@@ -56,11 +67,17 @@ export async function listenHere(
 
 export async function listenThere(client: Client, address: Address, serve: Serve): Promise<Forwarding> {
   const connections = new Connections(serve);
-  const listener = await client.listen(address);
+  const listener = await client.listen(
+    'path' in address ? address : { ...address, host: wildcardAsEmpty(address.host) },
+  );
   void (async () => {
     for await (const tunnel of listener) connections.add(tunnelPipe(tunnel));
   })();
   return connections.until(client, listener.port, () => listener.close());
+}
+
+function wildcardAsEmpty(host: string | undefined): string | undefined {
+  return host === '*' ? '' : host;
 }
 
 class Connections {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { AgentClient } from '@sshwire/agent';
 import { connect } from '@sshwire/agent/node';
 import type { HostSettings } from '@sshwire/config';
@@ -31,7 +32,11 @@ export async function openAgent(path: string, proof: HostProof, { scope }: Hop):
 
 /** The agent that commands on the host may use. Nothing unless ForwardAgent is on. Never fails. */
 export function forwardedAgentPath(settings: HostSettings): string | undefined {
-  const { isOn, socket: named = agentPathOf(settings) } = settings.forwardAgent;
-  const path = named?.startsWith('$') ? process.env[named.slice(1)] : named;
-  return (isOn && path) || undefined;
+  const own = agentPathOf(settings);
+  const { isOn, socket: named = '$SSH_AUTH_SOCK' } = settings.forwardAgent;
+  // ssh forwards nothing unless it can reach its own agent, which it has put into SSH_AUTH_SOCK by then.
+  if (!isOn || !own) return undefined;
+  if (named === '$SSH_AUTH_SOCK') return own;
+  const isReachable = process.platform === 'win32' || existsSync(own);
+  return (isReachable && (named.startsWith('$') ? process.env[named.slice(1)] : named)) || undefined;
 }

@@ -59,7 +59,12 @@ function identitiesIn(path: string, hop: Hop, note: Note): Identity[] {
   const carried = file.certificate
     ? [{ name: `the certificate in ${path}`, key: file.certificate, signer: undefined }]
     : [];
-  return [...carried, { name: path, key: file.key, signer: file.signer, isAtHand: file.isAtHand }, ...beside];
+  const own = { name: path, key: file.key, signer: file.signer, isAtHand: file.isAtHand };
+  if (!file.beside) return [...carried, own, ...beside];
+  // Where the .pub is the key's certificate, ssh offers only that, and so keeps to its restrictions.
+  const isOwn = file.key !== undefined && isSameKey(plainKeyOf(file.beside), plainKeyOf(file.key));
+  const shown = { name: `${path}.pub`, key: file.beside, signer: isOwn ? file.signer : undefined };
+  return [...carried, shown, ...(isOwn ? [] : [own]), ...beside];
 }
 
 function certificateIn(path: string, note: Note, isExpected: boolean): Identity[] {

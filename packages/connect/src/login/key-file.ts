@@ -1,4 +1,5 @@
 import type { Stats } from 'node:fs';
+import { isSameIdentity } from '@sshwire/agent';
 import {
   type Certificate,
   isCertificate,
@@ -19,6 +20,8 @@ import { isSecurityKey, securityKeySigner } from './security-key.js';
 export interface KeyFile {
   /** Nothing if only the passphrase will show it. */
   readonly key: KeyOrCertificate | undefined;
+  /** What ssh would offer, if that is something else: a certificate, or another key, in the `.pub` file. */
+  readonly beside?: KeyOrCertificate | undefined;
   /** One that a PPK carries. */
   readonly certificate: Certificate | undefined;
   /** Nothing for a public key. It may ask for a passphrase. */
@@ -31,7 +34,8 @@ export function readKeyFile(path: string, hop: Hop): KeyFile | undefined {
   const file = readIfPresent(path);
   const description = file && attempt(() => describePrivateKey(file.bytes));
   if (file && description && !(description instanceof SshwireError)) {
-    const key = description.publicKey ?? lenientlyRead(`${path}.pub`);
+    const beside = lenientlyRead(`${path}.pub`);
+    const key = description.publicKey ?? beside;
     let unlocked: Promise<Signer> | undefined;
     async function signer(found: NonNullable<typeof file>, isEncrypted: boolean): Promise<Signer> {
       const secret = requireMatch(await unlock(path, found, isEncrypted, hop), key);
@@ -41,6 +45,7 @@ export function readKeyFile(path: string, hop: Hop): KeyFile | undefined {
     }
     return {
       key,
+      beside: beside && key && !isSameIdentity(beside, key) ? beside : undefined,
       certificate: description.certificate,
       signer() {
         unlocked ??= signer(file, description.encrypted);

@@ -1,6 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { createConnection, type Socket, type TcpNetConnectOpts } from 'node:net';
+import { createConnection, isIP, type Socket, type TcpNetConnectOpts } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SshwireError } from '@sshwire/wire';
 import { describeCause } from '../causes.js';
@@ -16,6 +16,8 @@ const MILLISECONDS_PER_ADDRESS = 3000;
  * With `reusesBuffer` it is quicker, but a chunk is valid only while its `data` listener runs, or until the socket is resumed. */
 export async function openSocket(hop: Hop, { reusesBuffer }: { reusesBuffer?: boolean } = {}): Promise<Socket> {
   const { settings, scope } = hop;
+  if (![0, isIP(settings.hostName)].includes(FAMILIES[settings.addressFamily]) && isIP(settings.hostName))
+    throw unreachable(hop, 'AddressFamily rules it out');
   const localAddress = await localAddressOf(hop);
   for (let attempt = 1; ; attempt++) {
     const socket = (reusesBuffer && HAS_ONREAD ? withOneBuffer : createConnection)({

@@ -10,11 +10,17 @@ export function endWhenSilent(
   { serverAliveInterval, serverAliveCountMax }: HostSettings,
 ): void {
   if (serverAliveInterval === 0) return;
-  const timer = after(serverAliveInterval * 1000 * (serverAliveCountMax + 1), () => {
+  // Intervals are counted, not time, so that a program that was busy does not blame the server.
+  let silences = 0;
+  const timer = after(serverAliveInterval * 1000, () => {
+    if (++silences <= serverAliveCountMax) return void timer?.refresh();
     // It is the error that ssh2 itself would give.
     client.emit('error', Object.assign(new Error('Keepalive timeout'), { level: 'client-timeout' }));
     sock.destroy();
   });
-  sock.on('data', () => timer?.refresh());
+  sock.on('data', () => {
+    silences = 0;
+    timer?.refresh();
+  });
   client.once('close', () => clearTimeout(timer));
 }
