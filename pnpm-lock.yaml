@@ -4,6 +4,8 @@ settings:
   autoInstallPeers: true
   excludeLinksFromLockfile: false
 
+pnpmfileChecksum: sha256-8bU4aHb/Snu9hDOt0BA95gQH9xmTOii3fBqttZiTQQI=
+
 importers:
 
   .:
@@ -49,52 +51,59 @@ importers:
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
 
   apps/cli:
-    devDependencies:
+    dependencies:
       '@sshwire/agent':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/agent
       '@sshwire/audit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/audit
       '@sshwire/certs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/certs
+      '@sshwire/client':
+        specifier: workspace:*
+        version: link:../../packages/client
       '@sshwire/config':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/config
       '@sshwire/connect':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/connect
+      '@sshwire/crypto':
+        specifier: workspace:*
+        version: link:../../packages/crypto
       '@sshwire/inspect':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/inspect
       '@sshwire/keys':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/keys
       '@sshwire/private-keys':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/private-keys
       '@sshwire/sftp':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/sftp
       '@sshwire/sshsig':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/sshsig
       '@sshwire/strings':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/strings
       '@sshwire/text':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/text
       '@sshwire/transport':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/transport
       '@sshwire/trust':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/trust
       '@sshwire/wire':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/wire
+    devDependencies:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
