@@ -1,5 +1,5 @@
 import { SshwireError } from '@sshwire/wire';
-import { type ByteStream, channelOf, onAbort, Scope } from '@sshwire/wire/stream';
+import { type ByteStream, channelOf, Scope, type WaitOptions } from '@sshwire/wire/stream';
 import { requireKnownMembers, throwIfAborted } from '@sshwire/wire/support';
 import { ignoreRefusal } from './protocol/failures.js';
 import { limitsWithin } from './protocol/limits.js';
@@ -27,9 +27,10 @@ export async function openSftp(source: SubsystemClient | ByteStream, options: Sf
   requireKnownMembers(options, ['signal', 'timeout']);
   const { signal, timeout = 30_000 } = options;
   if (!(timeout > 0)) throw new SshwireError('invalid-argument', 'timeout must be a number of milliseconds');
-  const session = new Session(channelOf(isClient(source) ? await startSubsystem(source, signal) : source));
+  const patience = { signal, timeout, what: 'the SFTP server did not answer' };
+  const session = new Session(channelOf(isClient(source) ? await startSubsystem(source, patience) : source));
   try {
-    await new Scope().wait(greet(session), { signal, timeout, what: 'the SFTP server did not answer' });
+    await new Scope().wait(greet(session), patience);
     return sftpOf(session);
   } catch (error) {
     session.end(error);
@@ -41,12 +42,16 @@ function isClient(source: SubsystemClient | ByteStream): source is SubsystemClie
   return typeof Object(source).subsystem === 'function';
 }
 
-async function startSubsystem(client: SubsystemClient, signal: AbortSignal | undefined): Promise<ByteStream> {
-  throwIfAborted(signal);
+async function startSubsystem(client: SubsystemClient, patience: WaitOptions): Promise<ByteStream> {
+  throwIfAborted(patience.signal);
+  // Not the caller's signal: the client would close the channel whenever that fires, even much later.
   const starting = new AbortController();
-  const forget = onAbort(signal, () => starting.abort(signal?.reason));
-  // The client would close the channel whenever the signal fires, even much later.
-  return client.subsystem('sftp', { signal: starting.signal }).finally(forget);
+  try {
+    return await new Scope().wait(client.subsystem('sftp', { signal: starting.signal }), patience);
+  } catch (error) {
+    starting.abort(error);
+    throw error;
+  }
 }
 
 async function greet(session: Session): Promise<void> {

@@ -53,6 +53,12 @@ describeWith(['sftp-server'], 'a server that starts badly', () => {
   });
 });
 
+it('a request for the subsystem that gets no answer is withdrawn after the timeout', async () => {
+  const subsystem = vi.fn(() => new Promise(() => {}));
+  await expect(openSftp({ subsystem }, { timeout: 10 })).rejects.toMatchObject({ code: 'timeout' });
+  expect(subsystem.mock.calls[0][1].signal.aborted).toBe(true);
+});
+
 describeWith(['sftp-server'], 'a server with quirks', () => {
   it.each([
     ['has no extensions', { isPlain: true }],

@@ -26,6 +26,7 @@ import {
   serveWith,
   status,
   str,
+  u32,
   u64,
   WRITE,
 } from './relay.js';
@@ -156,6 +157,19 @@ for (const [copy, DATA] of [
       expect(peer.count(CLOSE)).toBe(1);
     });
 
+    it('can be aborted while a local pipe has no other end', async () => {
+      const folder = folderWith({ a: 'a' });
+      const [file, pipe] = [join(folder, 'a'), join(folder, 'pipe')];
+      run('mkfifo', [pipe]);
+      // This lets the system call return.
+      onTestFinished(() => fs.closeSync(fs.openSync(pipe, 'r+')));
+      const paths = copy === upload ? [pipe, file] : [file, pipe];
+      await expect(copy(await serve(folder), ...paths, { signal: AbortSignal.timeout(200) })).rejects.toMatchObject({
+        code: 'aborted',
+      });
+      expect(contentsOf(folder)).toEqual({ a: 'a', pipe: 'special' });
+    }, 10_000);
+
     it('keeps the old file when the connection is cut midway', async () => {
       const { folder, paths } = replacing();
       const { sftp } = await serveWith(folder, {
@@ -277,6 +291,17 @@ describeWith(['sftp-server'], 'an upload to a server that', () => {
     const { sftp } = await serveWith(folder, { answer: ({ type }) => type === refused && status(3) });
     await upload(sftp, source(), 'a');
     expect(contentsOf(folder)).toEqual({ a: 'new' });
+  });
+
+  it.runIf(process.getuid?.() === 0)("lets no file be given away still keeps a replaced file's group", async () => {
+    const folder = folderWith({ a: 'old' });
+    fs.chownSync(join(folder, 'a'), 1234, 5678);
+    const owners = Buffer.concat([u32(1234), u32(5678)]);
+    const { sftp } = await serveWith(folder, {
+      answer: ({ type, body }) => type === SETSTAT && body.includes(owners) && status(3),
+    });
+    await upload(sftp, source(), 'a');
+    expect(fs.statSync(join(folder, 'a'))).toMatchObject({ uid: 0, gid: 5678 });
   });
 
   it('denies new files suggests writing in place', async () => {

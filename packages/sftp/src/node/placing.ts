@@ -16,6 +16,8 @@ export interface Destination {
   readonly flag: 'w' | 'wx';
   readonly mode: number;
   readonly sync: boolean;
+  /** A device or a pipe, on which a call may wait for ever. */
+  readonly isSpecial?: boolean;
 }
 
 export interface Placing {
@@ -48,7 +50,7 @@ export async function placeFile(
   const sync = fsync ?? replaced !== undefined;
 
   // A device or a pipe must stay what it is.
-  if (isSpecial && isNamed) return write({ path: target, flag: 'w', mode, sync: false });
+  if (isSpecial && isNamed) return write({ path: target, flag: 'w', mode, sync: false, isSpecial });
   if (inPlace) {
     await write({ path: target, flag: 'w', mode, sync });
     if (preserve) await copyTimesAndMode(side, target, item.stats);
@@ -86,7 +88,15 @@ async function findTarget(side: Side, target: string, isNamed: boolean): Promise
 
 /** As far as it is allowed: only root may give a file away, and some servers have neither owners nor modes. */
 async function inherit(side: Side, path: string, { uid, gid }: Stats, mode: number): Promise<void> {
-  if (uid !== undefined && gid !== undefined) await side.chown(path, uid, gid).catch(ignoreRefusal);
+  if (uid !== undefined && gid !== undefined)
+    await side
+      .chown(path, uid, gid)
+      .catch(async (error) => {
+        ignoreRefusal(error);
+        // Any member of the group may still keep that.
+        await side.chown(path, (await side.lstat(path)).uid ?? uid, gid);
+      })
+      .catch(ignoreRefusal);
   await side.chmod(path, mode).catch(ignoreRefusal);
 }
 

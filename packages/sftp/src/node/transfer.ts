@@ -110,9 +110,12 @@ async function copyAll(
       done.bytes += bytes;
       report(item);
     };
-    await placeFile(to, item, { ...options, isNamed: item === root }, (destination) =>
-      direction.copy(sftp, { item, destination, inFlight: memoryOf(item), signal, advance }),
-    );
+    await placeFile(to, item, { ...options, isNamed: item === root }, (destination) => {
+      const copying = direction.copy(sftp, { item, destination, inFlight: memoryOf(item), signal, advance });
+      // A call on a local pipe cannot be cancelled, so a failure leaves it behind.
+      const mayBlock = from === localSide ? !item.stats.isFile() : destination.isSpecial;
+      return mayBlock ? scope.wait(copying) : copying;
+    });
     done.files++;
     report(item);
   }
