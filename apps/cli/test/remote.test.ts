@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import {
+  linkSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -16,6 +17,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { lineOf } from '#test/issuing';
 import { tryRunAsync } from '#test/network';
 import { scratchFile, scratchPath } from '#test/scratch';
+import { contentsOf, folderWith } from '#test/sftp';
 import { configFor, keyFile } from '#test/ssh-configs';
 import { serveSsh } from '#test/ssh2-server';
 import { useSshd } from '#test/sshd';
@@ -90,6 +92,35 @@ describeWith(['sshd', 'ssh', 'ssh-keyscan', 'script'], 'with sshd', () => {
     expect(copy(`prod:${there}/missing`, scratchPath()).stderr).toContain(`${there}/missing`);
   });
 
+  it.each([
+    ['prod:', ''],
+    ['', 'prod:'],
+  ])('copy from %j to %j takes a .. after a link as the system does', (from, to) => {
+    const folder = folderWith({ 'far/in/': '', 'far/out/': '', 'out/': '' });
+    symlinkSync('far/in', join(folder, 'link'));
+    sshwire(['copy', ...flags(), from + scratchFile('one', 'a'), `${to}${folder}/link/../out`]);
+    expect(contentsOf(folder)).toEqual({ 'far/in/': '', 'far/out/a': 'one', 'out/': '', link: 'special' });
+  });
+
+  it('copy --in-place keeps the file itself, and so its other names', () => {
+    const folder = folderWith({ a: 'old' });
+    linkSync(join(folder, 'a'), join(folder, 'b'));
+    sshwire(['copy', '--force', '--in-place', ...flags(), scratchFile('new'), `prod:${folder}/a`]);
+    expect(contentsOf(folder)).toEqual({ a: 'new', b: 'new' });
+  });
+
+  it.each([
+    [(file) => [`${file}.missing`, `prod:${file}`], '.missing: there is no such file'],
+    [(file) => [`prod:${file}`, `${file}/below`], '/below: '],
+    [() => ['', 'prod:'], 'a path is empty'],
+    [(file) => [file, 'sftp://prod/a'], 'not as a URL'],
+  ])('copy names a slip (%#)', (paths, cause) => {
+    expect(sshwire(['copy', ...flags(), ...paths(scratchFile(''))])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(cause),
+    });
+  });
+
   it('copy -rp takes a folder with its times, and names what it leaves out', () => {
     const [folder, target] = [scratchPath('tree'), dirname(scratchPath())];
     mkdirSync(join(folder, 'inner'), { recursive: true });
@@ -140,6 +171,10 @@ describeWith(['script'], 'a password', () => {
       'password: there is no terminal',
     );
   });
+});
+
+it('known-hosts scan refuses a port that cannot be', () => {
+  expect(sshwire(['known-hosts', 'scan', '-p', '99999', '127.0.0.1']).stderr).toContain('not a port from 1 to 65535');
 });
 
 it('the commands that do not connect load none of the client', () => {
