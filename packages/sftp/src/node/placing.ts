@@ -97,7 +97,9 @@ async function inherit(side: Side, path: string, { uid, gid }: Stats, mode: numb
         await side.chown(path, (await side.lstat(path)).uid ?? uid, gid);
       })
       .catch(ignoreRefusal);
-  await side.chmod(path, mode).catch(ignoreRefusal);
+  // The group's rights must not pass to another group, which gets no more than everyone has.
+  const group = (await side.lstat(path).catch(ignoreRefusal))?.gid ?? gid;
+  await side.chmod(path, gid === undefined || group === gid ? mode : mode & (0o707 | (mode << 3))).catch(ignoreRefusal);
 }
 
 function inTheWay(target: string, old: Stats, wanted: string): SshwireError {

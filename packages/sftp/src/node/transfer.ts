@@ -8,6 +8,7 @@ import { localSide } from './local.js';
 import { copyTimesAndMode, type Destination, placeFile, placeFolder } from './placing.js';
 import { type Item, planOf } from './plan.js';
 import { remoteSide } from './remote.js';
+import { placeApart } from './twins.js';
 import { workersOf } from './workers.js';
 
 export interface TransferOptions {
@@ -120,8 +121,9 @@ async function copyAll(
     report(item);
   }
 
-  for (const level of levels) await forEach(level, (folder) => placeFolder(to, folder, folder === root));
-  await forEach(files, copyFile, memoryOf);
+  for (const level of levels)
+    await placeApart(to, level, (some) => forEach(some, (folder) => placeFolder(to, folder, folder === root)));
+  await placeApart(to, files, (some) => forEach(some, copyFile, memoryOf));
   // Last, as writing into a folder changes its time, and its mode may forbid that.
   for (const level of options.preserve ? levels.toReversed() : [])
     await forEach(level, ({ target, stats }) => copyTimesAndMode(to, target, stats));
