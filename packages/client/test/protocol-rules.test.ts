@@ -217,12 +217,10 @@ describe('integrity and sizes', () => {
       await server.startLogin();
       server.send(51, str('keyboard-interactive'), 0);
       void (async () => {
-        for (;;)
-          server.send(
-            message[0] === 53
-              ? await Promise.resolve(server.isClosed ? Promise.reject() : message)
-              : (await server.next()) && message,
-          );
+        for (let count = 0; count < 200; count++) {
+          if (message[0] === 60) await server.next();
+          server.send(message);
+        }
       })().catch(() => {});
       expect(await codeOf(opening)).toBe('limit-exceeded');
     }

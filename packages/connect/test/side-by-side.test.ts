@@ -133,7 +133,7 @@ describeWith(['sshd', 'ssh', 'ssh-agent', 'ssh-add', 'ssh-keygen'], 'beside ssh'
       (expected, text) => admit() ?? expectAlike(expected, config([`KnownHostsCommand ${script(text)} %H`], '')),
     );
 
-    it('KnownHostsCommand is given what ssh gives it', async () => {
+    it.runIf(isOpenSsh10())('KnownHostsCommand is given what ssh gives it', async () => {
       const logs = { ssh: scratchPath(), connect: scratchPath(), adapter: scratchPath() };
       const line = (name) =>
         `KnownHostsCommand ${script(`printf '<%s>' "$@" >> ${logs[name]}`)} %I %H "%t %K" %f %r@%h:%p %n \${HOME}`;
@@ -342,7 +342,7 @@ describeWith(['sshd', 'ssh', 'ssh-agent', 'ssh-add', 'ssh-keygen'], 'beside ssh'
   describe('the route', () => {
     const jump = useSshd();
 
-    it.each(['ProxyJump', 'ProxyCommand'])("the destination's IdentityAgent reaches its %s", async (kind) => {
+    it.runIf(isOpenSsh10()).each(['ProxyJump', 'ProxyCommand'])("the destination's IdentityAgent reaches its %s", async (kind) => {
       const { socket, env } = await startOpenSshAgent();
       run('ssh-add', [keyFile('p384')], { env });
       jump.trust({ keys: lineOf('p384') });
