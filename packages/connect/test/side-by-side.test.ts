@@ -342,20 +342,23 @@ describeWith(['sshd', 'ssh', 'ssh-agent', 'ssh-add', 'ssh-keygen'], 'beside ssh'
   describe('the route', () => {
     const jump = useSshd();
 
-    it.runIf(isOpenSsh10()).each(['ProxyJump', 'ProxyCommand'])("the destination's IdentityAgent reaches its %s", async (kind) => {
-      const { socket, env } = await startOpenSshAgent();
-      run('ssh-add', [keyFile('p384')], { env });
-      jump.trust({ keys: lineOf('p384') });
-      admit();
-      const known = knownAt(sshd.port) + knownAt(jump.port);
-      const ofJump = ['Host jump', `Port ${jump.port}`, 'BatchMode yes'];
-      const way = kind === 'ProxyJump' ? 'jump' : `ssh -F ${config(ofJump, known)()} -W %h:%p jump`;
-      const through = (agent) => config(['Host prod', `IdentityAgent ${agent}`, `${kind} ${way}`, ...ofJump], known);
-      await expectAlike('in\n', through(socket));
-      vi.stubEnv('SSH_AUTH_SOCK', socket);
-      onTestFinished(() => void vi.unstubAllEnvs());
-      await expectAlike(kind === 'ProxyJump' ? 'login-refused' : 'closed', through('none'));
-    });
+    it.runIf(isOpenSsh10()).each(['ProxyJump', 'ProxyCommand'])(
+      "the destination's IdentityAgent reaches its %s",
+      async (kind) => {
+        const { socket, env } = await startOpenSshAgent();
+        run('ssh-add', [keyFile('p384')], { env });
+        jump.trust({ keys: lineOf('p384') });
+        admit();
+        const known = knownAt(sshd.port) + knownAt(jump.port);
+        const ofJump = ['Host jump', `Port ${jump.port}`, 'BatchMode yes'];
+        const way = kind === 'ProxyJump' ? 'jump' : `ssh -F ${config(ofJump, known)()} -W %h:%p jump`;
+        const through = (agent) => config(['Host prod', `IdentityAgent ${agent}`, `${kind} ${way}`, ...ofJump], known);
+        await expectAlike('in\n', through(socket));
+        vi.stubEnv('SSH_AUTH_SOCK', socket);
+        onTestFinished(() => void vi.unstubAllEnvs());
+        await expectAlike(kind === 'ProxyJump' ? 'login-refused' : 'closed', through('none'));
+      },
+    );
 
     it.each(['connect', 'adapter'])("%s ends a ProxyCommand's children", async (name) => {
       const mark = scratchPath();
