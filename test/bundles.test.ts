@@ -67,6 +67,7 @@ it.each([
     'parseCertificateLine, verifyCertificate',
     /text\/dist\/modules\/read\/undo/,
   ],
+  ['An SFTP client', 14_000, 'sftp', 'openSftp', NO_CRYPTOGRAPHY],
   ['An SSH client', 82_000, 'client', 'openClient', /text\/dist\/modules\/read\/undo|packages\/private-keys/],
 ])('%s takes at most %i bytes', async (_, limit, entry, names, unwanted) => {
   const { size, files } = await bundle(entry.split('/')[0], `export { ${names} } from '@sshwire/${entry}'`);

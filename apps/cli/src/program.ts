@@ -75,6 +75,7 @@ function createProgram(args: readonly string[]): Command {
     .enablePositionalOptions()
     .addHelpText('after', examples('inspect id_ed25519.pub', 'fingerprint authorized_keys', 'cert issue --help'))
     .addHelpText('after', FOOTER);
-  for (const add of COMMANDS) add(program);
+  // Declaring them all would slow every start. `completions` needs them all, and so comes last.
+  for (const add of COMMANDS) if (!program.commands.some((command) => command.name() === args[0])) add(program);
   return refusingRepeats(program);
 }
