@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 
 // These know their own place or hold state, and use no sshwire package.
-const KEPT_APART = /^(?:#test|\.)\/(tools|fixtures|scratch)(?:\.js)?$/;
+const KEPT_APART = /^(?:#test|\.)\/(tools|fixtures|scratch|ssh2-server)(?:\.js)?$/;
 
 /** Replaces each test file by a minified, tree-shaken bundle of it and the packages that are installed in `project`. */
 export function minifiedBundles(project, backend) {

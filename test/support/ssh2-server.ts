@@ -1,3 +1,4 @@
+// The root does not depend on ssh2, so this is the copy that the adapter uses.
 import ssh2 from '../../packages/ssh2/node_modules/ssh2/lib/index.js';
 import { fixture } from './fixtures.js';
 import { listening } from './network.js';
