@@ -29,9 +29,9 @@ class HiddenTerminal {
   }
 
   async ask(question: string, isShown: boolean): Promise<string> {
-    writeSync(this.#output, printable(question));
     // The terminal's own line mode shows what is typed.
-    this.#input.setRawMode(!isShown);
+    if (isShown) this.#input.setRawMode(false);
+    writeSync(this.#output, printable(question));
     while (!/[\r\n]/.test(this.#typed)) {
       await new Promise<void>((resolve) => {
         this.#onTyped = resolve;
@@ -39,7 +39,8 @@ class HiddenTerminal {
     }
     const [whole = '', keys = ''] = /^([^\r\n]*)(?:\r\n|.)/s.exec(this.#typed) ?? [];
     this.#typed = this.#typed.slice(whole.length);
-    if (!isShown) writeSync(this.#output, '\n');
+    if (isShown) this.#input.setRawMode(true);
+    else writeSync(this.#output, '\n');
     return editLine(decodeText(Buffer.from(keys, 'latin1')));
   }
 
