@@ -43,5 +43,5 @@ function overridesOf({ overrides = {} }: ResolveContext): SshConfig {
 
 /** These take a line for each file. */
 function isOneEach(keyword: string, value: KeywordValue): value is readonly string[] {
-  return Array.isArray(value) && /^(?:identity|certificate)file$/i.test(keyword);
+  return Array.isArray(value) && value.length > 1 && /^(?:identity|certificate)file$/i.test(keyword);
 }
